@@ -1,0 +1,148 @@
+"""The six-compartment model of Jakarta's social restrictions (PSBB), by Adi and Ndii (2020)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.integrate import odeint
+from scipy.interpolate import CubicSpline
+from scipy.optimize import brentq
+
+from wabah.arrays import Array
+
+COMPARTMENTS = ["S", "S_r", "O", "P", "I", "R"]
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Table 1, per day. The defaults are the paper's, but for mu and beta: it prints both x 10."""
+
+    Lambda: float = 403
+    alpha: float = 0.14
+    beta: float = 1.4e-6
+    c: float = 0.005
+    mu: float = 3.78e-5
+    p: float = 0.6
+    sigma: float = 0.05
+    omega: float = 0.82
+    nu: float = 0.21
+    gamma: float = 0.08
+    eta: float = 0.86
+    d: float = 0.086
+
+
+def derivatives(state: ArrayLike, m: Parameters) -> Array:
+    """Equations 1 to 6."""
+    S, S_r, O, P, I, R = np.asarray(state).tolist()
+    return np.array(
+        [
+            m.Lambda - m.alpha * S - m.beta * S * I - m.mu * S - m.c * S,
+            m.alpha * S - m.beta * (1 - m.p) * S_r * I - m.mu * S_r,
+            m.c * S - (m.mu + m.sigma + m.omega) * O,
+            m.beta * S * I + m.beta * (1 - m.p) * S_r * I - (m.mu + m.gamma + m.eta) * P,
+            m.gamma * P + m.sigma * O - (m.mu + m.nu + m.d) * I,
+            m.eta * P + m.nu * I + m.omega * O - m.mu * R,
+        ]
+    )
+
+
+def initial_state(S: float, S_r: float, I: float) -> Array:
+    """A first day on which nobody is monitored, under surveillance or recovered."""
+    return np.array([S, S_r, 0, 0, I, 0], float)
+
+
+def simulate(
+    m: Parameters, state: ArrayLike, days: int, p_after: float | None = None, switch_day: int = 39
+) -> pd.DataFrame:
+    """The compartments on days 1 to `days`. On `switch_day`, p becomes `p_after`, if given."""
+
+    def solve(m: Parameters, state: ArrayLike, first: int, last: int) -> Array:
+        times = np.arange(first, last + 1.0)
+        start = np.asarray(state, float)
+        return odeint(lambda y, _: derivatives(y, m), start, times, rtol=1e-10, atol=1e-10)
+
+    if p_after is None or switch_day >= days:
+        states = solve(m, state, 1, days)
+    else:
+        before = solve(m, state, 1, switch_day)
+        after = solve(replace(m, p=p_after), before[-1], switch_day, days)
+        states = np.vstack([before[:-1], after])
+    return pd.DataFrame(states, pd.RangeIndex(1, days + 1, name="day"), COMPARTMENTS)
+
+
+def peak(infected: pd.Series) -> tuple[float, float]:
+    """The day and the height of the maximum, read between whole days."""
+    top = int(infected.to_numpy().argmax())
+    near = infected.iloc[max(top - 4, 0) : top + 5]
+    spline = CubicSpline(near.index, near)
+    turns = spline.derivative().roots(extrapolate=False)
+    days = np.r_[infected.index[top], turns[np.isfinite(turns)]]
+    return float(days[spline(days).argmax()]), float(spline(days).max())
+
+
+def reproduction_number(m: Parameters) -> float:
+    """R_e by formula 7."""
+    above = m.beta * m.gamma * m.Lambda * (m.mu + (1 - m.p) * m.alpha)
+    below = m.mu * (m.mu + m.gamma + m.eta) * (m.mu + m.nu + m.d) * (m.mu + m.alpha + m.c)
+    return above / below
+
+
+def critical_efficacy(m: Parameters) -> float:
+    """The p at which formula 7, a straight line in p, gives 1. Below 0, none is needed."""
+    none, full = (reproduction_number(replace(m, p=p)) for p in (0, 1))
+    return (none - 1) / (none - full)
+
+
+def disease_free_state(m: Parameters) -> Array:
+    """The paper's E_0. It is an equilibrium only when c = 0."""
+    S = m.Lambda / (m.mu + m.alpha + m.c)
+    return initial_state(S, m.alpha * S / m.mu, 0)
+
+
+def jacobian(state: ArrayLike, m: Parameters) -> Array:
+    """The Jacobian of equations 1 to 5. They are quadratic, so central differences are exact."""
+    steps = np.eye(6)[:5] * 1000
+    columns = [(derivatives(state + h, m) - derivatives(state - h, m)) / 2000 for h in steps]
+    return np.column_stack(columns)[:5]
+
+
+def eigenvalues(state: ArrayLike, m: Parameters) -> np.ndarray:
+    """The eigenvalues of the Jacobian at `state`, by rising real part."""
+    return np.sort_complex(np.linalg.eigvals(jacobian(state, m)))
+
+
+def next_generation_number(m: Parameters) -> float:
+    """R_e as the spectral radius of F V^-1, taken numerically from the equations at E_0."""
+    E_0, infected = disease_free_state(m), np.s_[2:5, 2:5]
+    V = -jacobian(E_0, replace(m, beta=0))[infected]
+    F = jacobian(E_0, m)[infected] + V
+    return float(np.abs(np.linalg.eigvals(F @ np.linalg.inv(V))).max())
+
+
+def equilibrium(m: Parameters) -> Array:
+    """The state where equations 1 to 6 vanish: the one with I > 0, if there is one."""
+
+    def balanced(I: float) -> Array:
+        S = m.Lambda / (m.alpha + m.beta * I + m.mu + m.c)
+        S_r = m.alpha * S / (m.beta * (1 - m.p) * I + m.mu)
+        O = m.c * S / (m.mu + m.sigma + m.omega)
+        P = m.beta * I * (S + (1 - m.p) * S_r) / (m.mu + m.gamma + m.eta)
+        return np.array([S, S_r, O, P, I, (m.eta * P + m.nu * I + m.omega * O) / m.mu])
+
+    def growth(I: float) -> float:
+        return derivatives(balanced(I), m)[4]
+
+    tiny = 1e-12
+    return balanced(brentq(growth, tiny, m.Lambda / m.mu) if growth(tiny) > 0 else 0)
+
+
+def printed_polynomial(m: Parameters) -> np.ndarray:
+    """The roots of the characteristic polynomial (8), exactly as the paper prints it."""
+    lam = np.polynomial.Polynomial([0, 1])
+    K, M = m.mu + m.sigma + m.omega, m.mu + m.gamma + m.eta
+    a_1 = (m.mu + m.gamma + m.nu) + (m.mu + m.nu + m.d)
+    a_2 = (m.mu + m.gamma + m.nu) * (m.mu + m.eta + m.d) * (1 - reproduction_number(m))
+    L = m.c * m.beta * m.sigma * m.Lambda / K
+    bracket = (lam + m.Lambda) * (lam + K) * (lam**2 + a_1 * lam + a_2)
+    return np.sort(((lam + m.mu) * bracket + L * (lam + M)).roots().astype(complex))

@@ -1,0 +1,148 @@
+"""The Richards curve of Nuraini, Khairudin and Apri (2020), and its least-squares fit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import least_squares, minimize_scalar
+from scipy.special import exprel
+
+from wabah.arrays import Array
+from wabah.errors import InputError
+
+MAX_ALPHA = 20.0  # beyond this the curve is an exponential with a corner, whatever alpha is
+MAX_GROWTH = 1e6  # a fit looks for K up to this many times the last count
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Equation 2, with its bracket mended: y = K / (1 + alpha exp(-r (t - t_m)))^(1/alpha)."""
+
+    K: float
+    r: float
+    alpha: float
+    t_m: float
+
+    def __call__(self, t: ArrayLike) -> Array:
+        """Cumulative cases at `t`. At alpha = 0 this is the limit, Gompertz's curve."""
+        return self.K * np.exp(-self._depth(t))
+
+    def _depth(self, t: ArrayLike) -> Array:
+        """ln(K / y), in a form that neither overflows nor loses a tiny alpha."""
+        z = -self.r * (np.asarray(t, float) - self.t_m)
+        if self.alpha == 0:
+            return np.exp(np.minimum(z, 700))
+        return np.logaddexp(0, np.log(self.alpha) + z) / self.alpha
+
+    def slope(self, y: ArrayLike) -> Array:
+        """Equation 1: dy/dt = (r / alpha) y (1 - (y / K)^alpha)."""
+        y = np.asarray(y, float)
+        log_share = np.log(y / self.K)
+        return -self.r * y * log_share * exprel(self.alpha * log_share)
+
+    def daily(self, t: ArrayLike) -> Array:
+        """New cases in the day that ends at `t`."""
+        return self(t) - self(np.asarray(t, float) - 1)
+
+    def time_of(self, y: float) -> float:
+        """When the curve reaches `y` cases: equation 2 solved for t."""
+        if not 0 < y < self.K:
+            raise InputError(
+                f"A curve that ends at {self.K:,.0f} cases never passes {y:,.0f}. "
+                "Choose a donor with a larger outbreak, or an earlier start."
+            )
+        return self.t_m - _lead(np.log(self.K / y), self.alpha) / self.r
+
+    def rmse(self, t: ArrayLike, y: ArrayLike) -> float:
+        """Root-mean-square error against the cumulative counts `y`."""
+        return float(np.sqrt(np.mean((self(t) - np.asarray(y, float)) ** 2)))
+
+
+def _lead(depth: float, alpha: float) -> float:
+    """r (t_m - t) at the moment when ln(K / y) = depth."""
+    return float(alpha * depth + np.log(depth * exprel(-alpha * depth)))
+
+
+def project(donor: Curve, t: float, cases: float) -> Curve:
+    """The paper's projection: the donor's K, r and alpha, started from `cases` at time `t`."""
+    return replace(donor, t_m=donor.t_m + t - donor.time_of(cases))
+
+
+def landmarks(curve: Curve) -> tuple[int, float, int]:
+    """The day with the most new cases, their number, and the day that passes 99% of K."""
+    near = np.floor(curve.t_m) + np.arange(-1, 3)
+    daily = curve.daily(near)
+    return (
+        int(near[daily.argmax()]),
+        float(daily.max()),
+        int(np.ceil(curve.time_of(0.99 * curve.K))),
+    )
+
+
+def fit_rate(curve: Curve, t: ArrayLike, y: ArrayLike) -> Curve:
+    """Refit r alone, within a factor of two, holding K, alpha and t_m."""
+    best = minimize_scalar(
+        lambda r: replace(curve, r=r).rmse(t, y),
+        bounds=(curve.r / 2, curve.r * 2),
+        options={"xatol": 1e-10},
+    )
+    return replace(curve, r=float(best.x))
+
+
+class Search:
+    """Coordinates in which a curve is easy to fit, even while K is out of sight.
+
+    A point is (ln y, ln(K - y), ln r, alpha), where y is the curve's value on the last day.
+    The data pin y down at once; in the paper's own coordinates K and t_m form a long bent ridge.
+    """
+
+    def __init__(self, t: Array, total: float) -> None:
+        self.last, self.span, self.size = t[-1], t[-1] - t[0], np.log(total)
+        self.lower = np.array([self.size - 5, self.size - 600, np.log(0.01 / self.span), 0])
+        self.upper = np.array([self.size + 5, self.size + np.log(MAX_GROWTH), 3, MAX_ALPHA])
+
+    def curve(self, x: Array) -> Curve:
+        """The curve at the point `x`."""
+        so_far, to_come, r = np.exp(x[:3])
+        t_m = self.last + _lead(np.log1p(to_come / so_far), x[3]) / r
+        return Curve(float(so_far + to_come), float(r), float(x[3]), float(t_m))
+
+    def best(self, residuals: Callable[[Curve], Array], tries: int = 4) -> Array:
+        """Minimise the sum of squared residuals, from the best points of a coarse grid."""
+        to_come = self.size + np.array([-120, -60, -30, -15, -8, -5, -3, -1.5, 0, 1.5, 3, 6])
+        rates = np.log(np.geomspace(0.5, 200, 14) / self.span)
+        grid = np.array(list(product([self.size], to_come, rates, [0.05, 0.4, 1, 3])))
+        grid = np.clip(grid, self.lower, self.upper)
+        grid = grid[np.argsort([np.sum(residuals(self.curve(x)) ** 2) for x in grid])]
+        # One start for each amount still to come, so that the starts lie in different valleys.
+        firsts = np.sort(np.unique(grid[:, 1], return_index=True)[1])
+        fits = [
+            least_squares(
+                lambda x: residuals(self.curve(x)),
+                start,
+                jac="3-point",
+                bounds=(self.lower, self.upper),
+                xtol=1e-13,
+                ftol=1e-14,
+                gtol=1e-14,
+                max_nfev=300,
+            )
+            for start in grid[firsts[:tries]]
+        ]
+        return min(fits, key=lambda fit: fit.cost).x
+
+
+def fit(t: ArrayLike, y: ArrayLike) -> Curve:
+    """The least-squares curve through the cumulative counts `y`. It needs no starting values."""
+    t, y = np.asarray(t, float), np.asarray(y, float)
+    if t.ndim != 1 or t.shape != y.shape or not np.isfinite([t, y]).all() or any(np.diff(t) <= 0):
+        raise InputError("Give one finite count for each time, with the times in rising order.")
+    if len(np.unique(y[y > 0])) < 4:
+        raise InputError(
+            "A Richards curve has four parameters, and these counts take fewer than four "
+            "different values above zero. Use a longer window."
+        )
+    search = Search(t, y.max())
+    return search.curve(search.best(lambda curve: (curve(t) - y) / y.max()))

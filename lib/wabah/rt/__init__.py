@@ -1,0 +1,1 @@
+"""Estimators of the reproduction number, and the means to score them."""

@@ -1,0 +1,124 @@
+"""A daily Kalman filter and smoother for the SPIR model's beta, with nothing to tune.
+
+Add equations 14 and 15. With epsilon = gamma, the pool X = I + P obeys
+dX/dt = (beta S / N - 1 / T_i) X, so a day's infections have the mean Rt X / T_i, where
+Rt = beta S T_i / N is the state. I is rebuilt from confirmed cases, never from reported
+recoveries. Rt drifts as a random walk, with a rare jump.
+
+One filter runs for each point of a grid of noise variances, and each day they are weighted by
+their likelihood so far. So the filter uses no later data, not even to fit its variances.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from scipy.signal import lfilter
+from scipy.special import softmax
+
+from wabah.arrays import Array
+from wabah.rt.renewal import WEEK, gamma_band, new_cases
+
+# The grid: Rt's daily drift at Rt = 1; reporting noise as a share of the count; weekday effects.
+DRIFT, NOISE, WEEKDAYS = np.array(
+    list(product([0.01, 0.02, 0.04, 0.08, 0.16], [0, 0.05, 0.1, 0.2, 0.4, 0.8], [0, 1]))
+).T
+# A day is ordinary, or Rt jumps, or the report is wild (a backlog, a correction).
+CHANCE = np.array([[0.965], [0.005], [0.03]])
+STEP_VARIANCE = DRIFT**2 + np.array([[0], [0.4**2], [0]])
+REPORT_VARIANCE = NOISE**2 * np.array([[1], [1], [36]])
+START, START_VARIANCE = 1.5, 1.0
+
+
+def pool(confirmed: pd.Series, infectious_days: float) -> pd.DataFrame:
+    """Each day's new cases, and how many are still infectious and how many left, by the model."""
+    new, before = new_cases(confirmed, infectious_days)
+    staying = np.exp(-1 / infectious_days)
+    entering = new * infectious_days * (1 - staying)
+    entering[0] = before * infectious_days if before else new[0]
+    active = lfilter([1], [1, -staying], entering)
+    leaving = new - np.diff(active, prepend=active[0])
+    return pd.DataFrame({"new": new, "active": active, "leaving": leaving}, confirmed.index)
+
+
+def _weekday_factors(counts: pd.Series) -> Array:
+    """How far each day's weekday has run above or below its week, in earlier weeks only."""
+    counts = counts.clip(lower=0).where(counts.index > counts.index[0])  # the first is a total
+    typical = counts.rolling(WEEK, center=True).mean()
+    both = pd.DataFrame({"seen": counts.where(typical.notna()), "typical": typical}).fillna(0)
+    past = lfilter([0] * WEEK + [1], [1] + [0] * (WEEK - 1) + [-0.9], both, axis=0) + 10
+    return np.maximum(past[:, 0] / past[:, 1], 0.02)
+
+
+@dataclass(frozen=True)
+class Bank:
+    """Every filter of the grid on every day: arrays of (days, filters)."""
+
+    days: pd.Index
+    mean: Array
+    variance: Array
+    prior_precision: Array
+    log_likelihood: Array  # of all days so far
+
+    def filtered(self) -> pd.DataFrame:
+        """Rt on each day, as it could be known on that day."""
+        return self._mix(self.mean, self.variance, softmax(self.log_likelihood, axis=1))
+
+    def smoothed(self) -> pd.DataFrame:
+        """Rt in hindsight, by the backward pass of Rauch, Tung and Striebel."""
+        mean, variance = self.mean.copy(), self.variance.copy()
+        gains = self.variance[:-1] * self.prior_precision[1:]
+        mean[:-1] *= 1 - gains
+        variance[:-1] *= 1 - gains
+        for t in reversed(range(len(gains))):
+            mean[t] += gains[t] * mean[t + 1]
+            variance[t] += gains[t] ** 2 * variance[t + 1]
+        return self._mix(mean, variance, softmax(self.log_likelihood[-1]))
+
+    def best(self) -> tuple[float, float, bool]:
+        """The drift, the reporting noise and the use of weekdays that maximise the likelihood."""
+        i = self.log_likelihood[-1].argmax()
+        return float(DRIFT[i]), float(NOISE[i]), bool(WEEKDAYS[i])
+
+    def _mix(self, means: Array, variances: Array, weights: Array) -> pd.DataFrame:
+        """The gamma distribution with the mean and variance of the weighted filters."""
+        mean = (weights * means).sum(axis=1)
+        variance = (weights * (variances + (means - mean[:, None]) ** 2)).sum(axis=1)
+        scale = pd.Series(np.minimum(variance / mean, mean), self.days)  # a shape of 1 or more
+        return gamma_band(mean / scale, scale)
+
+
+def run(cases: pd.DataFrame, infectious_days: float = 12) -> Bank:
+    """Run the filters over `confirmed`, and over `probable` if it is there."""
+    confirmed = pool(cases["confirmed"], infectious_days)
+    P = pd.Series(cases.get("probable", 0), cases.index, float)
+    cleared = P.rolling(2, min_periods=1).mean() / infectious_days  # (epsilon + mu_2) P
+    infections = confirmed.new + P.diff().fillna(0) + cleared
+    at_one = (confirmed.leaving + cleared).to_numpy()  # infections expected at Rt = 1
+    expected = np.outer(np.maximum(at_one, 1e-9), np.ones(len(DRIFT)))
+    expected[:, WEEKDAYS == 1] *= _weekday_factors(infections)[:, None]
+    seen = infections.to_numpy()[:, None] / expected
+    clearing_variance = cleared.to_numpy()[:, None] / expected**2
+
+    means, variances, precisions, likelihoods = np.ones((4, *expected.shape))
+    means[0], variances[0] = START, START_VARIANCE
+    for t in range(1, len(cases)):
+        mean = means[t - 1]
+        level = np.maximum(mean, 0.5)
+        prior = variances[t - 1] + STEP_VARIANCE * level
+        if at_one[t] < 0.1:  # next to nobody is infectious: the day says nothing about Rt
+            means[t], variances[t] = mean, np.minimum(prior[0], START_VARIANCE)
+            precisions[t] = 1 / prior[0]
+            continue
+        noise = level / expected[t] + clearing_variance[t] + REPORT_VARIANCE * level**2
+        error, total = seen[t] - mean, prior + noise
+        density = CHANCE * np.exp(np.maximum(-0.5 * error**2 / total, -600)) / np.sqrt(total)
+        likelihood = density.sum(axis=0)
+        chance, gain = density / likelihood, prior / total
+        mean_gain = (chance * gain).sum(axis=0)
+        means[t] = np.maximum(mean + mean_gain * error, 0.01)
+        variances[t] = (chance * (gain * noise + ((gain - mean_gain) * error) ** 2)).sum(axis=0)
+        precisions[t] = (chance / prior).sum(axis=0)
+        likelihoods[t] = likelihood / expected[t]
+    return Bank(cases.index, means, variances, precisions, np.log(likelihoods).cumsum(axis=0))
