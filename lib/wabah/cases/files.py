@@ -1,0 +1,116 @@
+"""From a file's bytes to rows of cells: its size, its encoding, its separator or its sheets."""
+
+import codecs
+import csv
+import io
+import re
+import warnings
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from python_calamine import CalamineError, CalamineWorkbook
+
+from wabah.errors import InputError
+
+MAX_BYTES, MAX_ROWS, MAX_CELLS = 100_000_000, 2_000_000, 50_000_000
+SMALLER = "Save only the rows and columns that you need."
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+Rows = Iterator[tuple[int, Sequence[Any]]]  # each with its line number
+Views = dict[str, Callable[[], Rows]]
+
+
+def open_table(path: Path) -> tuple[Views, bool]:
+    """The ways to see `path` as rows: one for each sheet (then True), or for each separator."""
+    try:
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > MAX_BYTES
+            content = b"" if too_large else file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Can't open it: {error.strerror}. Check the name and folder.") from None
+    if too_large or len(content) > MAX_BYTES:
+        raise InputError(f"It is larger than 100 MB. {SMALLER}")
+    if content.startswith(b"PK\x03\x04"):
+        return _sheets(content), True
+    text = _decode(content)
+    if max(text.count("\n"), text.count("\r")) > MAX_ROWS + 1:
+        raise InputError(f"It has more than 2 million rows. {SMALLER}")
+    return {separator: partial(_text_rows, text, separator) for separator in ",;\t|"}, False
+
+
+def _decode(content: bytes) -> str:
+    encoding = next((name for mark, name in MARKS.items() if content.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and content[:400].count(0) > len(content[:400]) / 4:
+        odd = content[1:400:2].count(0) > content[:400:2].count(0)
+        encoding = "utf-16-le" if odd else "utf-16-be"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        if "\0" not in text:
+            warnings.warn(
+                "The file is not UTF-8, and was read as Windows-1252. If names look wrong, "
+                "save it as 'CSV UTF-8'.",
+                stacklevel=2,
+            )
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
+    if "\0" in text or text.startswith("%PDF"):
+        raise InputError("It is not CSV, TSV or xlsx, or it is cut off. Save it as xlsx or CSV.")
+    return text
+
+
+def _text_rows(text: str, separator: str) -> Rows:
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            if reader.line_num > line + 20:
+                raise csv.Error
+            yield line, row
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f"Line {line} opens a quotation mark and never closes it.") from None
+
+
+def _sheets(content: bytes) -> Views:
+    damaged = InputError("It is not an xlsx file, or a damaged one. Save it again as xlsx or CSV.")
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                raise InputError(f"Unpacked, it is larger than 100 MB. {SMALLER}")
+            archive.getinfo("xl/workbook.xml")
+            for name in archive.namelist():
+                if name.startswith("xl/worksheets/"):
+                    _refuse_stray_cells(archive.read(name))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    except (zipfile.BadZipFile, zlib.error, KeyError, RuntimeError, CalamineError):
+        raise damaged from None
+    loaded: dict[str, list[Any]] = {}
+
+    def rows(name: str) -> Rows:
+        try:
+            if name not in loaded:
+                loaded[name] = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        except CalamineError:
+            raise damaged from None
+        return enumerate(loaded[name], start=1)
+
+    return {name: partial(rows, name) for name in book.sheet_names}
+
+
+def _refuse_stray_cells(sheet: bytes) -> None:
+    """A sheet is loaded as a full rectangle, so one far-off cell could take all the memory."""
+    far = set(re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>', sheet))
+    last = re.match(rb'<c r="[A-Z]+(\d+)', sheet[max(sheet.rfind(b'<c r="'), 0) :][:30])
+    width = max((26 ** (len(name) - 1) * (name[0] - ord("A") + 1) for name in far), default=26)
+    if last and width * int(last[1]) > MAX_CELLS:
+        raise InputError(f"A sheet spans over 50 million cells. Delete stray cells. {SMALLER}")
