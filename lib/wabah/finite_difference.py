@@ -63,6 +63,7 @@ def by_least_squares(sir: pd.DataFrame, N: float = 1, misprint: bool = False) ->
     middle = change.I + before.I - before.S if misprint else change.I
     b = np.column_stack([change.S, middle, change.R])[..., None]
     beta, gamma = np.linalg.solve(A.mT @ A, A.mT @ b)[..., 0].T
+    beta = np.where(np.abs(beta * contact) < 1e-6, 0, beta)  # rounding error, not an infection
     return _rates(beta, gamma, before.index)
 
 
@@ -72,8 +73,8 @@ def ratio_of_means(rates: pd.DataFrame) -> float:
 
 
 def first_and_last(series: pd.Series, days: int = 20) -> tuple[float, float]:
-    """The medians of the first and the last `days` values: how we read "rises" and "falls"."""
-    known = series.dropna()
+    """The medians of the first and the last `days` days: how we read "rises" and "falls"."""
+    known = series[series.ffill().notna() & series.bfill().notna()]
     days = min(days, (len(known) + 1) // 2)
     return (known.head(days).median(), known.tail(days).median()) if days else (np.nan, np.nan)
 

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-import pooch
+from platformdirs import user_cache_path
 
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the checkout's notebooks/ and data/ inside the package.
@@ -14,7 +14,7 @@ NOTEBOOKS = ROOT / "notebooks"
 SOURCES = ROOT / "data" / "sources.toml"
 PUBLISHED = ROOT / "data" / "published"
 EXAMPLES = ROOT / "data" / "examples"
-RAW = ROOT / "data" / "raw" if IN_CHECKOUT else Path(pooch.os_cache("wabah"))
+RAW = ROOT / "data" / "raw" if IN_CHECKOUT else user_cache_path("wabah")
 FIGURES = (ROOT if IN_CHECKOUT else Path()) / "figures"
 BUILD = (ROOT if IN_CHECKOUT else Path()) / "build"
 

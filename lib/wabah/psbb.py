@@ -12,6 +12,20 @@ from scipy.optimize import brentq
 from wabah.arrays import Array
 
 COMPARTMENTS = ["S", "S_r", "O", "P", "I", "R"]
+MEANINGS = {
+    "Lambda": "births and arrivals",
+    "alpha": "taking up distancing",
+    "beta": "transmission, for each pair of people",
+    "c": "going under monitoring",
+    "mu": "natural death",
+    "p": "efficacy of the restrictions (a share)",
+    "sigma": "confirmation, from monitoring",
+    "omega": "release from monitoring",
+    "nu": "recovery of a confirmed case",
+    "gamma": "confirmation, from surveillance",
+    "eta": "release from surveillance",
+    "d": "death of a confirmed case",
+}
 
 
 @dataclass(frozen=True)

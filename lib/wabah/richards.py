@@ -71,14 +71,9 @@ def project(donor: Curve, t: float, cases: float) -> Curve:
 
 
 def landmarks(curve: Curve) -> tuple[int, float, int]:
-    """The day with the most new cases, their number, and the day that passes 99% of K."""
-    near = np.floor(curve.t_m) + np.arange(-1, 3)
-    daily = curve.daily(near)
-    return (
-        int(near[daily.argmax()]),
-        float(daily.max()),
-        int(np.ceil(curve.time_of(0.99 * curve.K))),
-    )
+    """The day of fastest growth, the most new cases in a day, and the day that passes 99% of K."""
+    most = curve.daily(np.floor(curve.t_m) + np.arange(-1, 3)).max()
+    return int(np.floor(curve.t_m)), float(most), int(np.ceil(curve.time_of(0.99 * curve.K)))
 
 
 def fit_rate(curve: Curve, t: ArrayLike, y: ArrayLike) -> Curve:
@@ -145,4 +140,5 @@ def fit(t: ArrayLike, y: ArrayLike) -> Curve:
             "different values above zero. Use a longer window."
         )
     search = Search(t, y.max())
-    return search.curve(search.best(lambda curve: (curve(t) - y) / y.max()))
+    best = search.curve(search.best(lambda curve: (curve(t) - y) / y.max()))
+    return replace(best, alpha=0.0) if best.alpha < 1e-9 else best

@@ -145,13 +145,14 @@ def rrmse(data: pd.DataFrame, estimate: pd.DataFrame, floor: float = 1) -> pd.Se
 
 
 def estimate(
-    series: Sequence[pd.DataFrame], m: Parameters, spread: float = 0.25
+    series: Sequence[pd.DataFrame], m: Parameters, spread: float = 0.25, smooth: bool = True
 ) -> list[pd.DataFrame]:
     """The Rt of Figure 4, for each frame of S, P, I and R on the same days, in one batch.
 
-    The filter runs for T_i and T_i (1 -/+ 1.96 `spread`). In each run beta is averaged over the
-    last three days; Rt is moved one day later and smoothed over five centred days. `rt` is the
-    mean of the three runs. `lower` and `upper` are their range, which is no confidence interval.
+    The filter runs for T_i and T_i (1 -/+ 1.96 `spread`). `rt` is the mean of the three runs;
+    `lower` and `upper` are their range, which is no confidence interval. `smooth` is what the
+    authors did and do not print: beta is averaged over the last three days, and Rt is moved one
+    day later and averaged over five centred days.
     """
     days = series[0].index
     T_i = m.infectious_days * (1 + 1.96 * spread * np.array([-1, 0, 1]))
@@ -160,9 +161,13 @@ def estimate(
     observed = np.repeat(np.stack([frame[COMPARTMENTS] for frame in series], axis=-1), 3, axis=-1)
     readings = daily_readings(len(days))
     states = extended_kalman_filter(observed, m, np.arange(readings[-1] + 1))
-    beta = pd.DataFrame(states[:, 4]).rolling(3 * STEPS_PER_DAY, min_periods=1).mean()
+    beta = (
+        pd.DataFrame(states[:, 4]).rolling(3 * STEPS_PER_DAY if smooth else 1, min_periods=1).mean()
+    )
     rt = pd.DataFrame(reproduction_number(beta.iloc[readings], states[readings, 0], m), days)
-    rt = rt.clip(lower=0).shift(1).rolling(5, center=True, min_periods=1).mean()
+    if smooth:
+        rt = rt.shift(1).rolling(5, center=True, min_periods=1).mean()
+    rt = rt.clip(lower=0)  # a running sum can round to just below zero
     return [
         pd.DataFrame({"rt": run.mean(axis=1), "lower": run.min(axis=1), "upper": run.max(axis=1)})
         for run in (rt.iloc[:, i : i + 3] for i in range(0, rt.shape[1], 3))

@@ -10,10 +10,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-import pooch
-
 from wabah import paths
 from wabah.errors import DataUnavailableError
+
+with warnings.catch_warnings(action="ignore"):  # in Jupyter, its progress bar asks for widgets
+    import pooch
 
 SILENCE = 8  # seconds without an answer, after which a server counts as out of reach
 

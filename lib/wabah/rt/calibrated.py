@@ -2,8 +2,8 @@
 
 Add equations 14 and 15. With epsilon = gamma, the pool X = I + P obeys
 dX/dt = (beta S / N - 1 / T_i) X, so a day's infections have the mean Rt X / T_i, where
-Rt = beta S T_i / N is the state. I is rebuilt from confirmed cases, never from reported
-recoveries. Rt drifts as a random walk, with a rare jump.
+Rt = beta S T_i / N is the state. It drifts as a random walk, with a rare jump. I is rebuilt from
+confirmed cases, unless the reported recoveries have kept pace with the model so far.
 
 One filter runs for each point of a grid of noise variances, and each day they are weighted by
 their likelihood so far. So the filter uses no later data, not even to fit its variances.
@@ -20,15 +20,15 @@ from scipy.special import softmax
 from wabah.arrays import Array
 from wabah.rt.renewal import WEEK, gamma_band, new_cases
 
-# The grid: Rt's daily drift at Rt = 1; reporting noise as a share of the count; weekday effects.
-DRIFT, NOISE, WEEKDAYS = np.array(
-    list(product([0.01, 0.02, 0.04, 0.08, 0.16], [0, 0.05, 0.1, 0.2, 0.4, 0.8], [0, 1]))
+# The grid. A count's variance is CLUMP mean + (NOISE mean)^2; DRIFT is Rt's daily step at Rt = 1.
+DRIFT, CLUMP, NOISE, WEEKDAYS = np.array(
+    list(product([0.01, 0.02, 0.04, 0.08, 0.16], [1, 4, 16], [0, 0.07, 0.2, 0.5], [0, 1]))
 ).T
-# A day is ordinary, or Rt jumps, or the report is wild (a backlog, a correction).
-CHANCE = np.array([[0.965], [0.005], [0.03]])
-STEP_VARIANCE = DRIFT**2 + np.array([[0], [0.4**2], [0]])
-REPORT_VARIANCE = NOISE**2 * np.array([[1], [1], [36]])
+# A day is ordinary, or Rt jumps. No count is set aside as an outlier: a backlog is real cases.
+CHANCE = np.array([[0.995], [0.005]])
+STEP_VARIANCE = DRIFT**2 + np.array([[0], [0.4**2]])
 START, START_VARIANCE = 1.5, 1.0
+STRAY = 3.5  # standard deviations, beyond which recoveries no longer count as following the model
 
 
 def pool(confirmed: pd.Series, infectious_days: float) -> pd.DataFrame:
@@ -40,6 +40,23 @@ def pool(confirmed: pd.Series, infectious_days: float) -> pd.DataFrame:
     active = lfilter([1], [1, -staying], entering)
     leaving = new - np.diff(active, prepend=active[0])
     return pd.DataFrame({"new": new, "active": active, "leaving": leaving}, confirmed.index)
+
+
+def _due_to_leave(cases: pd.DataFrame, modelled: pd.DataFrame, infectious_days: float) -> pd.Series:
+    """I / T_i: from reported active cases until they stray from the model, then from the model.
+
+    In a small outbreak, chance moves the true I well away from the modelled one, and prompt
+    recoveries say where it is. Late ones soon stray further than chance would take them.
+    """
+    if "recovered" not in cases or modelled.active.iloc[0] != cases["confirmed"].iloc[0]:
+        return modelled.leaving
+    removed = cases["recovered"] + cases.get("deaths", 0)
+    active = cases["confirmed"] - removed
+    due = active.rolling(2).mean().fillna(0) / infectious_days
+    scatter = (modelled.active - pool(cases["confirmed"], infectious_days / 2).active).clip(1)
+    strayed = (active - modelled.active) ** 2 > STRAY**2 * scatter
+    strayed |= (removed - due.cumsum()) ** 2 > STRAY**2 * (due.cumsum() + 1)
+    return due.mask(strayed.cummax(), modelled.leaving)
 
 
 def _weekday_factors(counts: pd.Series) -> Array:
@@ -76,11 +93,6 @@ class Bank:
             variance[t] += gains[t] ** 2 * variance[t + 1]
         return self._mix(mean, variance, softmax(self.log_likelihood[-1]))
 
-    def best(self) -> tuple[float, float, bool]:
-        """The drift, the reporting noise and the use of weekdays that maximise the likelihood."""
-        i = self.log_likelihood[-1].argmax()
-        return float(DRIFT[i]), float(NOISE[i]), bool(WEEKDAYS[i])
-
     def _mix(self, means: Array, variances: Array, weights: Array) -> pd.DataFrame:
         """The gamma distribution with the mean and variance of the weighted filters."""
         mean = (weights * means).sum(axis=1)
@@ -95,7 +107,9 @@ def run(cases: pd.DataFrame, infectious_days: float = 12) -> Bank:
     P = pd.Series(cases.get("probable", 0), cases.index, float)
     cleared = P.rolling(2, min_periods=1).mean() / infectious_days  # (epsilon + mu_2) P
     infections = confirmed.new + P.diff().fillna(0) + cleared
-    at_one = (confirmed.leaving + cleared).to_numpy()  # infections expected at Rt = 1
+    at_one = (
+        _due_to_leave(cases, confirmed, infectious_days) + cleared
+    ).to_numpy()  # infections expected at Rt = 1
     expected = np.outer(np.maximum(at_one, 1e-9), np.ones(len(DRIFT)))
     expected[:, WEEKDAYS == 1] *= _weekday_factors(infections)[:, None]
     seen = infections.to_numpy()[:, None] / expected
@@ -111,7 +125,7 @@ def run(cases: pd.DataFrame, infectious_days: float = 12) -> Bank:
             means[t], variances[t] = mean, np.minimum(prior[0], START_VARIANCE)
             precisions[t] = 1 / prior[0]
             continue
-        noise = level / expected[t] + clearing_variance[t] + REPORT_VARIANCE * level**2
+        noise = CLUMP * (level / expected[t] + clearing_variance[t]) + (NOISE * level) ** 2
         error, total = seen[t] - mean, prior + noise
         density = CHANCE * np.exp(np.maximum(-0.5 * error**2 / total, -600)) / np.sqrt(total)
         likelihood = density.sum(axis=0)

@@ -91,6 +91,12 @@ def summary(board: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     )
 
 
+def rounded(summary: pd.DataFrame) -> pd.DataFrame:
+    """A summary as text, with the digits that its columns deserve."""
+    digits = dict(zip(summary.columns, (3, 2, 1, 0, 0), strict=True))
+    return summary.apply(lambda column: column.map(f"{{:.{digits[column.name]}f}}".format))
+
+
 def longest_run(condition: pd.Series) -> int:
     """The most days in a row on which `condition` holds."""
     return int(days_in_a_row(condition).max())

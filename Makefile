@@ -1,0 +1,68 @@
+# `make help` lists the targets.
+
+PYTHON ?= python3
+
+# Use the environment at hand if it has the package (as on Binder); otherwise build .venv.
+HAS_PACKAGE := $(shell $(PYTHON) -I -c "from importlib.util import find_spec as f; print(all(map(f, ['wabah', 'papermill', 'nbval'])))" 2>/dev/null)
+ifeq ($(HAS_PACKAGE),True)
+PY := $(PYTHON)
+ENV :=
+else
+PY := .venv/bin/python
+ENV := .venv/installed
+endif
+
+# Whichever wabah is installed, run the one in this checkout.
+RUN = PYTHONPATH="$(CURDIR)/lib" $(PY)
+
+ifeq ($(origin WABAH_MIRROR),undefined)
+ifneq ($(wildcard ../shared/data),)
+export WABAH_MIRROR := $(abspath ../shared/data)
+endif
+endif
+
+.PHONY: help reproduce test env data demo refresh lint bench html lab binder-link examples clean
+.NOTPARALLEL:
+
+help: ## list the targets
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "make %-12s %s\n", $$1, $$2}'
+
+reproduce: ## run the four notebooks and write figures/ (STRICT=1: fail without the data)
+demo: ## run them on simulated data, into build/demo/
+data: ## fetch and verify the public files
+refresh: ## replace the outputs stored in notebooks/, the figures and the README's verdicts
+html: ## export the notebooks to build/html/
+binder-link: ## print the Binder link and badge for this clone's remote
+examples: ## simulate data/examples/ again
+reproduce demo data refresh html binder-link examples: $(ENV)
+	@$(RUN) -m wabah.tasks $@
+
+test: $(ENV) ## run pytest, and nbval on the notebooks (STRICT=1: skip nothing)
+	@$(RUN) -m wabah.tasks data || [ "$${STRICT:-0}" = 0 ]
+	$(RUN) -m pytest --nbval --nbval-current-env
+
+env: $(ENV) ## build .venv from requirements.txt, unless the package is installed already
+
+.venv/installed: requirements.txt pyproject.toml
+	@$(PYTHON) -c "import sys; sys.exit('wabah needs Python 3.11 or newer. Name one: make PYTHON=python3.11' if sys.version_info < (3, 11) else 0)"
+	@echo "Building .venv; this takes a minute or two, once."
+	@$(PYTHON) -m venv --clear .venv
+	@.venv/bin/python -m pip install --quiet --no-deps -r requirements.txt
+	@.venv/bin/python -m pip install --quiet --no-deps --no-build-isolation -e .
+	@touch $@
+
+lint: $(ENV) ## run ruff on all code, and mypy on lib/
+	$(PY) -m ruff check .
+	$(PY) -m ruff format --check .
+	$(PY) -m mypy
+
+bench: $(ENV) ## run the full scoreboard and the speed benchmarks
+	@$(PY) -m pip install --quiet --no-deps --upgrade --target build/bench-packages -r bench/requirements.txt
+	@PYTHONPATH="$(CURDIR)/lib:$(CURDIR)/build/bench-packages" $(PY) bench/run.py
+
+lab: $(ENV) ## open the notebooks in JupyterLab
+	$(RUN) -m jupyterlab notebooks
+
+clean: ## remove build/ and the caches; keep .venv, data/raw/ and figures/
+	rm -rf build dist .pytest_cache .ruff_cache .mypy_cache
+	find lib tests bench -name __pycache__ -prune -exec rm -rf {} +

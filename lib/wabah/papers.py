@@ -1,0 +1,141 @@
+"""The four papers: what each is called, and the data and settings that its notebook starts from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from wabah.cases import public
+from wabah.rules import CFR, DAYS, POPULATION, SPREAD, Rule
+
+SHARE = Rule(float, 0, 1)
+Kind = Rule | str | tuple[str, ...]  # a number; "text", "date", "switch" or "columns"; a choice
+
+# Every notebook's parameters, as (default, kind). A test holds the notebooks' cells to these.
+SHARED: dict[str, tuple[Any, Kind]] = {
+    "data_file": (None, "text"),
+    "region": (None, "text"),
+    "population": (None, POPULATION),
+    "start": (None, "date"),
+    "end": (None, "date"),
+    "columns": (None, "columns"),
+    "sheet": (None, "text"),
+    "dayfirst": (None, "switch"),
+    "cumulative": (None, "switch"),
+    "output_dir": (None, "text"),
+    "seed": (2020, Rule(int, 0, 2**32)),
+}
+
+
+@dataclass(frozen=True)
+class Paper:
+    """A paper, with the `series`, `region`, `window` and `population` that it studies."""
+
+    key: str
+    notebook: str
+    title: str
+    citation: str
+    sources: tuple[str, ...]
+    series: Callable[[], pd.DataFrame]
+    region: str
+    window: tuple[str, str]
+    population: float | None
+    settings: dict[str, tuple[Any, Kind]]
+    demo: dict[str, str]
+    min_days: int = 14
+    needs_recoveries: bool = False
+
+    @property
+    def parameters(self) -> dict[str, tuple[Any, Kind]]:
+        """The shared parameters, and the paper's own settings."""
+        return SHARED | self.settings
+
+
+_PAPERS = [
+    Paper(
+        key="richards",
+        notebook="01_richards.ipynb",
+        title="Richards curve",
+        citation="Nuraini, Khairudin and Apri (2020)",
+        sources=("who_cases.csv", "jakarta_indonesia.csv"),
+        series=lambda: public.who()["World"].to_frame("confirmed"),
+        region="Indonesia",
+        window=("2020-01-21", "2020-03-12"),
+        population=None,
+        settings={"donors": (None, "text"), "horizon": (60, Rule(int, 7, 365))},
+        demo={
+            "data_file": "regions.csv",
+            "region": "Example F",
+            "donors": "Example A; Example B; Example C; Example D; Example E",
+            "end": "2020-05-10",
+        },
+        min_days=8,
+    ),
+    Paper(
+        key="psbb",
+        notebook="02_psbb.ipynb",
+        title="Social restrictions (PSBB)",
+        citation="Adi and Ndii (2020)",
+        sources=("jakarta_indonesia.csv", "jakarta_odp_pdp.csv"),
+        series=partial(public.bulletin, "Jakarta"),
+        region="Jakarta",
+        window=("2020-03-03", "2020-04-21"),
+        population=10_645_000,
+        settings={
+            "switch_day": (39, Rule(int, 2, 2000)),
+            "p_before": (0.6, Rule(float, 0, 0.99)),
+            "p_after": (0.662, SHARE),
+            "beta": (1.4e-6, Rule(float, 1e-12, 1e-3)),
+            "mu": (3.78e-5, Rule(float, 1e-6, 1e-2)),
+        },
+        demo={"data_file": "province.csv", "end": "2020-04-30"},
+    ),
+    Paper(
+        key="finite_difference",
+        notebook="03_finite_difference.ipynb",
+        title="Finite differences",
+        citation="Trihandaru, Parhusip, Susanto and Sardjono (2021)",
+        sources=("jakarta_indonesia.csv", "east_java_cities.sql"),
+        series=partial(public.bulletin, "Jakarta"),
+        region="Jakarta",
+        window=("2020-09-06", "2020-11-06"),
+        population=10_570_000,
+        settings={
+            "infected": (None, ("active", "cumulative")),
+            "nominal_population": (1000, POPULATION),
+            "window": (14, Rule(int, 1, 365)),
+            "salatiga_file": (None, "text"),
+            "salatiga_population": (195000, POPULATION),
+        },
+        demo={"data_file": "province.csv", "salatiga_file": "kota.csv"},
+        needs_recoveries=True,
+    ),
+    Paper(
+        key="spir",
+        notebook="04_spir.ipynb",
+        title="SPIR and its Kalman filter",
+        citation="Hasan and Nasution (2020)",
+        sources=(
+            "west_java.txt",
+            "west_java_rt_without_probable.mat",
+            "jakarta_odp_pdp.csv",
+            "provinces.csv",
+        ),
+        series=public.west_java,
+        region="West Java",
+        window=("2020-03-06", "2020-06-11"),
+        population=48_683_861,
+        settings={
+            "cfr": (0.0425, CFR),
+            "infectious_days": (12, DAYS),
+            "spread": (0.25, SPREAD),
+            "restriction_start": (None, "date"),
+            "restriction_end": (None, "date"),
+        },
+        demo={"data_file": "province.csv"},
+        needs_recoveries=True,
+    ),
+]
+PAPERS = {paper.key: paper for paper in _PAPERS}

@@ -1,0 +1,129 @@
+"""A paper's printed claims, from `data/published/`, and the verdict that our numbers give each."""
+
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wabah import paths
+from wabah.report import text
+
+VERDICTS = [
+    "reproduced",
+    "reproduced with correction",
+    "calibrated",
+    "not reproduced",
+    "not checkable",
+]
+
+
+def tally(verdicts: Iterable[str]) -> str:
+    """ "12 claims: 9 reproduced, 0 reproduced with correction, ..."."""
+    counts = Counter(verdicts)
+    return f"{counts.total()} claims: " + ", ".join(f"{counts[v]} {v}" for v in VERDICTS)
+
+
+def agrees(claim: dict[str, Any], ours: Any) -> bool:
+    """Whether our value is within the claim's tolerance. NaN never is."""
+    published = claim["published"]
+    if isinstance(published, bool):
+        if not isinstance(ours, bool | np.bool_):
+            raise TypeError(f"{claim['claim']!r} is a statement, and needs True or False.")
+        return bool(ours) == published
+    if isinstance(published, date):
+        return abs((ours - pd.Timestamp(published)).days) <= claim["tolerance"]
+    return bool(abs(ours - float(published)) <= claim["tolerance"] * (1 + 1e-9))
+
+
+def _shown(claim: dict[str, Any], value: Any) -> str:
+    """A value, to one digit more than the paper prints, but to no more than six."""
+    if isinstance(value, bool | np.bool_):
+        return str(value).lower()
+    if isinstance(value, date):
+        return f"{value:%Y-%m-%d}"
+    if isinstance(value, int | np.integer | str):
+        return str(value)
+    printed = len(re.sub(r"e.*|\D", "", claim["published"]).lstrip("0"))
+    return text.number(value, min(max(printed + 1, 3), 6)).replace(",", "")
+
+
+class Claims:
+    """The claims of one paper. A notebook gives its side of each with `check`."""
+
+    def __init__(self, key: str) -> None:
+        content = tomllib.loads((paths.PUBLISHED / f"{key}.toml").read_text(encoding="utf-8"))
+        self.claims: dict[str, dict[str, Any]] = content["claims"]
+        self.reasons: dict[str, str] = content["reasons"]
+        self.corrections: dict[str, str] = content["corrections"]
+        self._results: dict[str, tuple[str, str, str]] = {}
+
+    def printed(self, id: str) -> float:
+        """The number that the paper prints."""
+        return float(self.claims[id]["published"])
+
+    def check(
+        self,
+        id: str,
+        ours: Any,
+        corrected: Any = None,
+        calibrated: bool = False,
+        evidence: str = "",
+    ) -> None:
+        """Judge a claim.
+
+        `ours` follows the paper's text. `corrected` applies the erratum or unstated setting that
+        the claim names; it is our best reading, so the text alone can't pass a claim by chance.
+        `calibrated` says that we fitted to the claim.
+        """
+        claim, best, remark = self.claims[id], ours if corrected is None else corrected, ""
+        if not agrees(claim, best):
+            verdict = "not reproduced"
+        elif calibrated:
+            verdict = "calibrated"
+        else:
+            verdict = "reproduced" if agrees(claim, ours) else "reproduced with correction"
+        if _shown(claim, best) != _shown(claim, ours):
+            named = "; ".join(f"{key} ({self.corrections[key]})" for key in claim["corrections"])
+            remark = f"With {named}. Without: {_shown(claim, ours)}."
+        self._results[id] = _shown(claim, best), verdict, f"{remark} {evidence}".strip()
+
+    def cannot_check(self, id: str) -> None:
+        """Record that something which the claim needs is missing. Its entry says what."""
+        self._results[id] = "", "not checkable", self.claims[id]["missing"]
+
+    def table(self, reasons: bool = True) -> pd.DataFrame:
+        """A row for each claim. It is an error to have left one out."""
+        if forgotten := [id for id in self.claims if id not in self._results]:
+            raise LookupError(f"The notebook did not evaluate {', '.join(forgotten)}.")
+        rows = {}
+        for id, claim in self.claims.items():
+            ours, verdict, remark = self._results[id]
+            why = (
+                f"Tolerance: {self.reasons[claim['reason']]}."
+                if reasons and "reason" in claim
+                else ""
+            )
+            rows[id] = {
+                "where": claim["where"],
+                "claim": claim["claim"],
+                "published": _shown(claim, claim["published"]),
+                "ours": ours,
+                "tolerance": f"{claim['tolerance']:.6g}" if "tolerance" in claim else "exact",
+                "verdict": verdict,
+                "note": " ".join(filter(None, [remark, claim.get("note"), why])),
+            }
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("id")
+
+    def show(self) -> None:
+        """Show the table, with the reasons for its tolerances once, below it."""
+        table = self.table(reasons=False)
+        text.show_table(table.set_index("where"), tally(table.verdict))
+        text.say(
+            "A tolerance is half of the last printed digit, or whole days. The exceptions: "
+            f"{'; '.join(self.reasons.values())}."
+        )

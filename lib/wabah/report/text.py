@@ -1,0 +1,96 @@
+"""Sentences and tables. Whatever goes in stays text: in Markdown, in HTML and in a CSV cell."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from IPython.display import display
+
+# Jupyter's formula renderer does not pair two dollar signs that stand in different elements.
+ENTITIES = {c: f"&#{ord(c)};" for c in "*_`[]|#~!"} | {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
+ESCAPES = str.maketrans(
+    ENTITIES | {"$": "<span>&#36;</span>", "\\": "<span>&#92;</span>", "\n": " "}
+)
+
+
+def escape(text: str) -> str:
+    """Markdown that shows `text` letter for letter."""
+    return re.sub(r"^([-+]|\d+[.)]) ", r"<span>\1</span> ", text.translate(ESCAPES))
+
+
+def say(sentence: str) -> None:
+    """Show a computed sentence, which nbval then compares with the stored one."""
+    display({"text/markdown": escape(sentence)}, raw=True)
+
+
+def note(sentence: str) -> None:
+    """Show a caution about this run. `wabah run` repeats it in the terminal."""
+    shown = {"text/markdown": f"> **Note.** {escape(sentence)}"}
+    display(shown, metadata={"wabah": {"note": sentence}}, raw=True)
+
+
+def day(date: pd.Timestamp, year: bool = False) -> str:
+    """ "6 May", or "6 May 2020"."""
+    return f"{date.day} {date.month_name()}" + f" {date.year}" * year
+
+
+def period(dated: pd.DataFrame | pd.Series) -> str:
+    """ "6 March to 11 June 2020"."""
+    first, last = dated.index[0], dated.index[-1]
+    return f"{day(first, first.year != last.year)} to {day(last, True)}"
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A number to so many significant digits, which are all that is stable between machines."""
+    if not np.isfinite(value):
+        return "not determined"
+    if value == 0:
+        return "0"
+    rounded = float(f"{value:.{digits}g}")
+    if not 1e-4 <= abs(rounded) < 1e12:
+        return f"{value:.{digits - 1}e}"
+    return f"{rounded:,.{max(digits - 1 - int(np.floor(np.log10(abs(rounded)))), 0)}f}"
+
+
+def latest(rt: pd.DataFrame) -> str:
+    """An estimate of Rt in words: its last value, with its band and its date."""
+    known = rt.dropna()
+    if known.empty:
+        return "no estimate, for want of cases"
+    last = known.iloc[-1]
+    return f"{last.rt:.2f} ({last.lower:.2f} to {last.upper:.2f}) on {day(known.index[-1], True)}"
+
+
+def _cell(value: Any, grouped: bool) -> str:
+    if isinstance(value, pd.Timestamp):
+        return f"{value:%Y-%m-%d}"
+    if isinstance(value, float):
+        return "" if np.isnan(value) else f"{value + 0.0:{',' * grouped}.6g}"
+    return str(value)
+
+
+def _cells(frame: pd.DataFrame, grouped: bool) -> list[list[str]]:
+    flat = frame.reset_index()
+    return [
+        [_cell(v, grouped) for v in row] for row in [flat.columns, *flat.itertuples(index=False)]
+    ]
+
+
+def markdown_table(rows: list[list[str]]) -> str:
+    """A table from its header and rows, whose cells are Markdown already."""
+    lines = [rows[0], [":--"] * len(rows[0]), *rows[1:]]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def show_table(frame: pd.DataFrame, title: str) -> None:
+    """Show `frame`, index and all."""
+    table = markdown_table([[escape(cell) for cell in row] for row in _cells(frame, grouped=True)])
+    display({"text/markdown": f"**{escape(title)}**\n\n{table}"}, raw=True)
+
+
+def csv(frame: pd.DataFrame) -> str:
+    """`frame` as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    formula = re.compile(r"(?!-[\d.]+(e[-+]\d+)?$)\s*[-=+@]")
+    rows = [["'" * bool(formula.match(c)) + c for c in row] for row in _cells(frame, grouped=False)]
+    return pd.DataFrame(rows).to_csv(index=False, header=False, lineterminator="\n")

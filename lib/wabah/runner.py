@@ -1,0 +1,163 @@
+"""Run notebooks with papermill: check first, then work, and fall back on the demonstration."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from multiprocessing.pool import ThreadPool
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from tqdm import tqdm
+
+from wabah import inputs, parameters, paths
+from wabah.cases import sources
+from wabah.errors import DataUnavailableError, InputError, nearest
+from wabah.papers import PAPERS, Paper
+from wabah.report import claims, index
+from wabah.study import output_folder
+
+
+class OwnKernel(AsyncKernelManager):
+    """A kernel in this very environment, whatever other kernels the user has registered."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        """Start it quietly: what goes wrong in a cell comes back in the notebook."""
+        options["extra_arguments"] = [*options.get("extra_arguments", []), "--log-level=CRITICAL"]
+        await super().start_kernel(**options)
+
+
+def strict() -> bool:
+    """Whether missing public files are a failure, rather than a reason to demonstrate or skip."""
+    return os.environ.get("STRICT", "") not in ("", "0")
+
+
+def read_notebook(paper: Paper) -> nbformat.NotebookNode:
+    """The notebook as it is stored."""
+    return nbformat.read(paths.NOTEBOOKS / paper.notebook, as_version=4)
+
+
+def _report(paper: Paper, news: str) -> None:
+    tqdm.write(f"{paper.key}: {news}\n", end="")  # above the progress bars
+    sys.stdout.flush()
+
+
+def execute(
+    paper: Paper, given: Mapping[str, Any], published: bool = True
+) -> nbformat.NotebookNode:
+    """Run one notebook. Unless the run is the paper's own, cells tagged `paper` are dropped."""
+    notebook, began = read_notebook(paper), time.monotonic()
+    if not published:
+        notebook.cells = [c for c in notebook.cells if "paper" not in c.metadata.get("tags", [])]
+    _report(paper, f"running {paper.notebook}")
+    try:
+        notebook = papermill.execute_notebook(
+            notebook,
+            None,
+            dict(given),
+            kernel_name="python3",
+            kernel_manager_class=OwnKernel,
+            progress_bar={"desc": paper.key, "leave": False} if sys.stderr.isatty() else False,
+        )
+    except papermill.PapermillExecutionError as error:
+        if error.ename in ("InputError", "DataUnavailableError"):
+            raise InputError(error.evalue) from None
+        raise
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            if note := output.get("metadata", {}).get("wabah", {}).get("note"):
+                _report(paper, f"note: {note}")
+    _report(paper, f"done in {time.monotonic() - began:.0f} s")
+    return notebook
+
+
+def side_by_side(work: Callable[[str], None], keys: Sequence[str]) -> None:
+    """Do `work` for each paper, two at a time. The threads only wait for their kernels."""
+    with ThreadPool(min(2, os.cpu_count() or 1)) as pool:
+        pool.map(work, sorted(keys, key=lambda key: key != "spir"), chunksize=1)  # slowest first
+
+
+def run(jobs: Mapping[str, Mapping[str, Any]], out: Path, notebooks: Path | None = None) -> int:
+    """Run each paper with its parameters into `out`/<paper>/, and return an exit status.
+
+    Everything is checked before the first kernel starts. A paper that can't use the data says why,
+    and the others still run. An executed notebook goes to `notebooks`, or beside its figures.
+    """
+    ready, reasons = {}, {}
+    for key, given in jobs.items():
+        given = {**given, "output_dir": str(out)}
+        values = parameters.check(PAPERS[key], given)
+        try:
+            ready[key] = given, inputs.load(PAPERS[key], values).published
+        except InputError as error:
+            reasons[key] = str(error)
+        else:
+            output_folder(values, ready[key][1])
+
+    def work(key: str) -> None:
+        try:
+            executed = execute(PAPERS[key], *ready[key])
+        except InputError as error:
+            reasons[key] = str(error)
+        else:
+            paths.write((notebooks or out / key) / PAPERS[key].notebook, nbformat.writes(executed))
+
+    side_by_side(work, list(ready))
+    done = [key for key in ready if key not in reasons]
+    if done:
+        print(f"Results are in {paths.shown(out)}")
+    for key in (key for key in done if ready[key][1]):
+        print(f"{key}: {claims.tally(index.verdicts(out, key))}", flush=True)
+    for reason in dict.fromkeys(reasons.values()):
+        keys = ", ".join(key for key in reasons if reasons[key] == reason)
+        print(f"wabah: {keys}: {reason}", file=sys.stderr)
+    return 2 if reasons else 0
+
+
+def assign(keys: Sequence[str], given: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """Give each paper the parameters that it has. A name that none of them has is refused."""
+    known = {name for key in keys for name in PAPERS[key].parameters}
+    for name in given.keys() - known:
+        raise InputError(
+            f"There is no parameter {name!r}. Nearest: {nearest(name, sorted(known))}."
+        )
+    return {key: {n: v for n, v in given.items() if n in PAPERS[key].parameters} for key in keys}
+
+
+def have_data(jobs: Mapping[str, Mapping[str, Any]]) -> bool:
+    """Fetch the public files that `jobs` need, and say which can't be had.
+
+    That is an error under STRICT=1, and when parameters were given: a demonstration ignores them.
+    """
+    needed = [
+        name
+        for key, given in jobs.items()
+        for name in inputs.needed_sources(PAPERS[key], parameters.check(PAPERS[key], given))
+    ]
+    problems = sources.missing(needed)
+    for problem in problems:
+        print(problem, flush=True)
+    if problems and (strict() or any(jobs.values())):
+        raise DataUnavailableError("Public files are missing. Put them where the lines above say.")
+    return not problems
+
+
+def demonstrate(keys: Sequence[str], out: Path) -> int:
+    """Run the notebooks on the simulated examples."""
+    jobs = {
+        key: {
+            n: str(paths.EXAMPLES / v) if n.endswith("_file") else v
+            for n, v in PAPERS[key].demo.items()
+        }
+        for key in keys
+    }
+    status = run(jobs, out)
+    print("This was a demonstration on simulated data, and no reproduction of the papers.")
+    return status
