@@ -76,9 +76,10 @@ def _run(argv: Sequence[str] | None) -> int:
 
 def guarded(work: Callable[[], int]) -> int:
     """Do `work`, and turn whatever a user can mend into one line and an exit status."""
-    warnings.formatwarning = lambda message, *_, **__: f"wabah: note: {message}\n"
     try:
-        return work()
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda text, *_, **__: print(f"wabah: {text}", file=sys.stderr)
+            return work()
     except (InputError, OSError) as error:
         print(f"wabah: {error}", file=sys.stderr)
         return 2

@@ -42,6 +42,8 @@ def open_table(path: Path) -> tuple[Views, bool]:
     if content.startswith(b"PK\x03\x04"):
         return _sheets(content), True
     text = _decode(content)
+    if not text.strip():
+        raise InputError("It is empty. Save the table again, with a header and a row for each day.")
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS + 1:
         raise InputError(f"It has more than 2 million rows. {SMALLER}")
     return {separator: partial(_text_rows, text, separator) for separator in ",;\t|"}, False
@@ -55,10 +57,13 @@ def _decode(content: bytes) -> str:
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        # Accents that are valid UTF-8 are no accident: then only a byte or two is wrong.
+        mostly_utf8 = not content.decode("utf-8", errors="ignore").isascii()
+        encoding = "utf-8" if mostly_utf8 else "Windows-1252"
+        text = content.decode(encoding, errors="replace")
         if "\0" not in text:
             warnings.warn(
-                "The file is not UTF-8, and was read as Windows-1252. If names look wrong, "
+                f"The file is not clean UTF-8, and was read as {encoding}. If names look wrong, "
                 "save it as 'CSV UTF-8'.",
                 stacklevel=2,
             )

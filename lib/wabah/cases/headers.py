@@ -32,14 +32,16 @@ OTHER = (  # a header with one of these counts something else
     "test tests tes spesimen negatif negative"
 )
 
+INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f]")
+
 Columns = Mapping[str, str | None]
 
 
 def plain(cell: Any) -> str:
-    """A cell as text, with single ordinary spaces."""
+    """A cell as text, with single ordinary spaces and nothing invisible."""
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
-    return " ".join(unicodedata.normalize("NFKC", str(cell)).replace("\u200b", "").split())
+    return " ".join(INVISIBLE.sub("", unicodedata.normalize("NFC", str(cell))).split())
 
 
 def _words(header: str) -> set[str]:
@@ -84,6 +86,15 @@ def candidates(header: Sequence[str], columns: Columns) -> dict[str, list[int]]:
             )
             found[role] = clear or (loose if role == "date" or role in COUNTS else [])
     return {role: places for role, places in found.items() if places}
+
+
+def likeness(row: Sequence[str], columns: Columns) -> tuple[int, int, int]:
+    """How much a row looks like a header: how many of date and confirmed it names, how many of
+    these in so many words, and how many roles in all. A title may name both, but only loosely."""
+    found = candidates(row, columns)
+    needed = found.keys() & {"date", "confirmed"}
+    clear = [role for role in needed if role in columns or _role(row[found[role][0]])[1]]
+    return len(needed), len(clear), len(found)
 
 
 def choose(

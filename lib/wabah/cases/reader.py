@@ -68,24 +68,20 @@ def _check_options(columns: Columns, **switches: bool | None) -> None:
 
 def _find_header(rows: files.Rows, columns: Columns) -> tuple[tuple[int, ...], int, list[str]]:
     """The row near the top that looks most like a header: its score, its line and its cells."""
-    best: tuple[tuple[int, ...], int, list[str]] = (0, 0, 0), 0, []
+    best: tuple[tuple[int, ...], int, list[str]] = (), 0, []
     for line, row in islice((r for r in rows if any(map(plain, r[1]))), HEADER_WITHIN):
         cells = [plain(cell) for cell in row]
-        found = headers.candidates(cells, columns)
-        if any(values.to_date(cell, True) or values.to_date(cell, False) for cell in row[:20]):
-            if best[0][0] == 2:
-                break  # the data have begun
-            found = {}
         wide = sum(map(bool, cells)) > 1
-        score = len(found.keys() & {"date", "confirmed"}) * wide, wide, len(found)
-        best = max(best, (score, line, cells), key=lambda candidate: candidate[0])
+        score = (*headers.likeness(cells if wide else [], columns), wide)
+        if score > best[0]:
+            best = score, line, cells
     return best
 
 
 def _one_sheet(views: files.Views, sheet: str | int | None, columns: Columns) -> files.Views:
     names = list(views)
     if sheet is None:
-        fits = [name for name in names if _find_header(views[name](), columns)[0][0] == 2]
+        fits = [name for name in names if _find_header(views[name](), columns)[0][:1] == (2,)]
         if len(fits) > 1:
             listed = ", ".join(map(repr, fits))
             raise InputError(f"Several sheets hold cases: {listed}. Choose one with sheet.")
@@ -147,6 +143,10 @@ def _region_rows(
     if (nameless := dated & (column == "")).any():
         line = table.index[nameless][0]
         warnings.warn(f"Rows with no region were left out, the first at line {line}.", stacklevel=2)
+    sizes = column.value_counts()
+    for name in (n for n in sizes.index if wanted in n and sizes[n] < sizes[wanted] / 10):
+        problem = f"{spellings[name]!r} was taken as another region. If it is a typo, correct it."
+        warnings.warn(problem, stacklevel=2)
     return table[column == wanted], spellings[wanted]
 
 
@@ -165,7 +165,7 @@ def _cases(
         if any(re.fullmatch(r"(?i)(grand )?(total|jumlah)\W*", plain(c)) for c in table.loc[line]):
             warnings.warn(f"Line {line}, a row of sums, was left out.", stacklevel=2)
         elif any(re.fullmatch(r"[\d., ]+", cell) for cell in cells) or re.fullmatch(
-            r"[\d\W]+", text
+            r"\d[\d\W]*", text
         ):
             raise InputError(
                 f"Line {line} has {text[:40]!r} for a date. Write it like 2020-05-10 or "

@@ -1,6 +1,7 @@
 """Dates and counts as people write them. A form that could mean two things is refused."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import Any
@@ -28,7 +29,8 @@ EXCEL_EPOCH = date(1899, 12, 30)
 
 def _bare(cell: Any) -> str:
     """A cell's text without the marks that keep a spreadsheet from converting it."""
-    return plain(cell).casefold().lstrip("'=").strip('"').replace("\u2212", "-")
+    text = unicodedata.normalize("NFKC", plain(cell))
+    return text.casefold().lstrip("'=").strip('"').replace("\u2212", "-")
 
 
 def _date_text(cell: Any) -> str:
@@ -96,9 +98,10 @@ def to_counts(cells: pd.Series, header: str) -> pd.Series:
     counts = [_count(cell, decimals) for cell in cells]
     if None in counts:
         line = cells.index[counts.index(None)]
+        hint = "; a spreadsheet may have taken 1.810 for 1.81" * isinstance(cells[line], float)
         raise InputError(
             f"Line {line} has {plain(cells[line])[:40]!r} under {header!r}, which is not a whole "
-            "number. Correct it; a spreadsheet may have taken 1.810 for a decimal."
+            f"number. Correct it{hint}."
         )
     return pd.Series(counts, cells.index, float)
 

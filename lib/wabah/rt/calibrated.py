@@ -22,7 +22,7 @@ from wabah.rt.renewal import WEEK, gamma_band, new_cases
 
 # The grid. A count's variance is CLUMP mean + (NOISE mean)^2; DRIFT is Rt's daily step at Rt = 1.
 DRIFT, CLUMP, NOISE, WEEKDAYS = np.array(
-    list(product([0.01, 0.02, 0.04, 0.08, 0.16], [1, 4, 16], [0, 0.07, 0.2, 0.5], [0, 1]))
+    list(product([0.01, 0.02, 0.04, 0.08, 0.16], [1, 5, 25], [0, 0.07, 0.2, 0.6, 2], [0, 1]))
 ).T
 # A day is ordinary, or Rt jumps. No count is set aside as an outlier: a backlog is real cases.
 CHANCE = np.array([[0.995], [0.005]])
@@ -110,22 +110,25 @@ def run(cases: pd.DataFrame, infectious_days: float = 12) -> Bank:
     at_one = (
         _due_to_leave(cases, confirmed, infectious_days) + cleared
     ).to_numpy()  # infections expected at Rt = 1
-    expected = np.outer(np.maximum(at_one, 1e-9), np.ones(len(DRIFT)))
-    expected[:, WEEKDAYS == 1] *= _weekday_factors(infections)[:, None]
+    weekday = _weekday_factors(infections)[:, None] ** WEEKDAYS
+    expected = np.maximum(at_one, 1e-9)[:, None] * weekday
+    report_variance = NOISE**2 / weekday
     seen = infections.to_numpy()[:, None] / expected
     clearing_variance = cleared.to_numpy()[:, None] / expected**2
 
     means, variances, precisions, likelihoods = np.ones((4, *expected.shape))
     means[0], variances[0] = START, START_VARIANCE
+    level = means[0]
     for t in range(1, len(cases)):
         mean = means[t - 1]
-        level = np.maximum(mean, 0.5)
+        # The noise scales with a slow average, or zeros after a batch would count for too little.
+        level = 0.8 * level + 0.2 * np.maximum(mean, 0.5)
         prior = variances[t - 1] + STEP_VARIANCE * level
         if at_one[t] < 0.1:  # next to nobody is infectious: the day says nothing about Rt
             means[t], variances[t] = mean, np.minimum(prior[0], START_VARIANCE)
             precisions[t] = 1 / prior[0]
             continue
-        noise = CLUMP * (level / expected[t] + clearing_variance[t]) + (NOISE * level) ** 2
+        noise = CLUMP * (level / expected[t] + clearing_variance[t]) + report_variance[t] * level**2
         error, total = seen[t] - mean, prior + noise
         density = CHANCE * np.exp(np.maximum(-0.5 * error**2 / total, -600)) / np.sqrt(total)
         likelihood = density.sum(axis=0)

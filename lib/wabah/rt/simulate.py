@@ -52,7 +52,7 @@ def outbreaks(
 def messy(cases: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
     """Hold cases back around weekends, and report recoveries a week late and once a fortnight."""
     waiting, held = 0, [0]
-    weekdays = pd.DatetimeIndex(cases.index).dayofweek
+    weekdays = pd.DatetimeIndex(cases.index).day_of_week
     for new, weekday in zip(cases["confirmed"].diff().iloc[1:], weekdays[1:], strict=True):
         waiting = rng.binomial(waiting + int(new), 1 - WEEKDAY_SHARE[weekday])
         held.append(waiting)
