@@ -1,0 +1,94 @@
+import csv
+import re
+from decimal import Decimal
+
+import pandas as pd
+import pytest
+
+from wabah import paths, runner
+from wabah.papers import PAPERS
+from wabah.report import index, text
+from wabah.report.claims import VERDICTS, Claims
+
+each_paper = pytest.mark.parametrize("key", PAPERS)
+
+
+def verdict(key, id, *values, **options):
+    claims = Claims(key)
+    claims.claims = {id: claims.claims[id]}
+    claims.check(id, *values, **options)
+    return claims.table().loc[id]
+
+
+@pytest.mark.parametrize(
+    "values, options, expected",
+    [
+        ([1.6578], {}, "reproduced"),
+        ([1.6586], {}, "not reproduced"),
+        ([float("nan")], {}, "not reproduced"),
+        ([1.6615, 1.6578], {}, "reproduced with correction"),
+        ([1.6578, 1.7], {}, "not reproduced"),
+        ([1.658], {"calibrated": True}, "calibrated"),
+        ([1.7], {"calibrated": True}, "not reproduced"),
+    ],
+)
+def test_a_verdict_follows_from_the_numbers(values, options, expected):
+    assert verdict("psbb", "re-before", *values, **options).verdict == expected
+
+
+def test_a_correction_is_named_with_the_value_without_it():
+    assert re.search(r"P1.*Without: 1.6615", verdict("psbb", "re-before", 1.6615, 1.6578).note)
+
+
+def test_dates_and_statements():
+    assert verdict("richards", "end-day", pd.Timestamp("2020-04-20")).verdict == "reproduced"
+    assert verdict("richards", "end-day", pd.Timestamp("2020-04-21")).verdict == "not reproduced"
+    with pytest.raises(TypeError):
+        verdict("richards", "total", 8495)
+
+
+def test_a_claim_left_out_is_an_error():
+    with pytest.raises(LookupError, match="rrmse-P"):
+        Claims("spir").table()
+
+
+@each_paper
+def test_a_tolerance_is_the_printed_precision_or_has_a_reason(key):
+    claims = Claims(key)
+    for id, claim in claims.claims.items():
+        if "reason" in claim:
+            assert claims.reasons[claim["reason"]], id
+        elif isinstance(claim["published"], str):
+            half = Decimal(5).scaleb(Decimal(claim["published"]).as_tuple().exponent - 1)
+            assert claim["tolerance"] == float(half), id
+        else:
+            assert claim.get("tolerance", 0) == 0, id
+
+
+@each_paper
+def test_the_committed_table_has_every_claim_as_the_notebook_shows_it(key):
+    """nbval holds the notebook to a fresh run, so this holds claims.csv to one."""
+    with (paths.FIGURES / key / "claims.csv").open(encoding="utf-8") as file:
+        header, *rows = csv.reader(file)
+    assert header == ["id", "where", "claim", "published", "ours", "tolerance", "verdict", "note"]
+    assert [row[0] for row in rows] == list(Claims(key).claims)
+    [cell] = [c for c in runner.read_notebook(PAPERS[key]).cells if c.source == "study.verdicts()"]
+    for row in rows:
+        assert row[6] in VERDICTS
+        assert (
+            " | ".join(map(text.escape, row[1:7])) + " |" in cell.outputs[0].data["text/markdown"]
+        )
+        assert row[7] or row[6] == "reproduced", f"{row[0]} gives no reason"
+
+
+@each_paper
+def test_every_erratum_that_a_claim_cites_is_in_the_errata(key):
+    errata = (paths.ROOT / "docs/errata.md").read_text(encoding="utf-8")
+    cited = set(re.findall(r"\b[RPFS]\d\b", (paths.PUBLISHED / f"{key}.toml").read_text("utf-8")))
+    assert cited and cited <= set(re.findall(r"^\| (\w\d) \|", errata, re.MULTILINE))
+
+
+def test_the_readme_and_the_figure_index_are_current():
+    readme = (paths.ROOT / "README.md").read_text(encoding="utf-8")
+    assert readme == index.with_current_verdicts(readme, paths.FIGURES), "run make refresh"
+    assert (paths.FIGURES / "README.md").read_text("utf-8") == index.figure_index(paths.FIGURES)

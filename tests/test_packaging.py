@@ -1,0 +1,66 @@
+import os
+import re
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import pytest
+import yaml
+
+from wabah import InputError, paths
+from wabah.tasks import binder_url
+
+
+def test_the_wheel_runs_from_an_empty_folder(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=paths.ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        assert not [name for name in wheel.namelist() if "/raw/" in name]
+        wheel.extractall(tmp_path / "site")
+    (tmp_path / "empty").mkdir()
+    environment = {k: v for k, v in os.environ.items() if k not in ("STRICT", "WABAH_MIRROR")}
+    environment |= dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(tmp_path))
+    environment["PYTHONPATH"] = str(tmp_path / "site")
+    command = [sys.executable, "-c", "from wabah.cli import main; exit(main())", "run"]
+    done = subprocess.run(
+        [*command, "finite_difference", "--out", "out"],
+        cwd=tmp_path / "empty",
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0 and "no reproduction" in done.stdout.splitlines()[-1], done.stderr
+    assert (tmp_path / "empty/out/demo/finite_difference/fig12.png").exists()
+
+
+def test_the_lock_file_pins_all_that_the_project_and_binder_name():
+    lines = (paths.ROOT / "requirements.txt").read_text().splitlines()
+    pinned = {
+        re.fullmatch(r"([\w.-]+)==[\w.]+( ;.*)?", line)[1] for line in lines if line[0] != "#"
+    }
+    project = tomllib.loads((paths.ROOT / "pyproject.toml").read_text())["project"]
+    wanted = project["dependencies"] + project["optional-dependencies"]["dev"]
+    assert {re.split("[>=]", name)[0] for name in wanted} <= pinned
+    *conda, pip = yaml.safe_load((paths.ROOT / "environment.yml").read_text())["dependencies"]
+    assert {"python=3.11", "make"} <= set(conda)
+    assert set(pip["pip"]) - pinned == {"-r requirements.txt", "-e ."}
+
+
+@pytest.mark.parametrize(
+    "remote, spec",
+    [
+        ("git@github.com:owner/wabah.git", "gh/owner/wabah"),
+        ("https://name:token@github.com/owner/wabah/", "gh/owner/wabah"),
+        ("ssh://git@gitlab.com:22/a/b/wabah.git", "gl/a%2Fb%2Fwabah"),
+        ("https://git.example.org/a/wabah.git", "git/https%3A%2F%2Fgit.example.org%2Fa%2Fwabah"),
+    ],
+)
+def test_binder_links(remote, spec):
+    assert binder_url(remote).startswith(f"https://mybinder.org/v2/{spec}/HEAD")
+
+
+@pytest.mark.parametrize("remote", ["", "/srv/git/wabah.git", "../wabah", "file:///a.b/c", "a.b/c"])
+def test_no_link_is_invented(remote):
+    with pytest.raises(InputError, match="git remote add"):
+        binder_url(remote)

@@ -1,0 +1,76 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from wabah import psbb, psbb_fit, theorems
+
+M = psbb.Parameters()
+START = psbb.initial_state(78000, 8.7e6, 3)
+
+
+def test_the_printed_reproduction_numbers():
+    assert round(psbb.reproduction_number(M), 3) == 1.658
+    assert round(psbb.reproduction_number(replace(M, p=0.662)), 2) == 1.40
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_formula_7_and_the_balance_of_people_hold_for_any_rates(seed):
+    rng = np.random.default_rng(seed)
+    m = psbb.Parameters(*(value * rng.uniform(0.5, 1.5) for value in vars(M).values()))
+    assert psbb.next_generation_number(m) == approx(psbb.reproduction_number(m), rel=1e-7)
+    state = rng.uniform(0, 1e5, 6)
+    assert psbb.derivatives(state, m).sum() == approx(
+        m.Lambda - m.mu * state.sum() - m.d * state[4]
+    )
+    assert psbb.derivatives(psbb.equilibrium(m), m) == approx(np.zeros(6), abs=1e-6)
+
+
+def test_the_first_peak_predicts_the_second():
+    state = psbb_fit.recover_initial_state(M, 27300, 86)
+    assert psbb.peak(psbb.simulate(M, state, 200).I) == approx((86, 27300))
+    day, height = psbb.peak(psbb.simulate(M, state, 200, 0.662).I)
+    assert (round(day), round(height)) == (102, 9035)
+
+
+def test_p_changes_on_its_day_and_not_before():
+    same, switched = psbb.simulate(M, START, 60), psbb.simulate(M, START, 60, 0.9, 39)
+    assert switched.loc[:39].to_numpy() == approx(same.loc[:39].to_numpy(), rel=1e-7)
+    assert switched.I[40] < 0.99 * same.I[40]
+
+
+def test_a_long_run_ends_at_the_equilibrium():
+    assert psbb.simulate(M, START, 100_000).I.iloc[-1] == approx(psbb.equilibrium(M)[4], rel=1e-4)
+
+
+def test_theorem_2_needs_c_to_be_zero():
+    assert not theorems.psbb_threshold_holds(M)
+    assert theorems.psbb_threshold_holds(replace(M, c=0))
+    assert psbb.equilibrium(replace(M, c=0, p=0.9))[4] == 0
+
+
+def test_the_critical_efficacy_and_the_indices_match_formula_7():
+    assert psbb.reproduction_number(replace(M, p=psbb.critical_efficacy(M))) == approx(1)
+    indices = psbb_fit.sensitivity(M)
+    assert [indices.beta, indices.sigma, indices.d] == approx(
+        [1, 0, -M.d / (M.mu + M.nu + M.d)], abs=1e-6
+    )
+
+
+def test_fits_recover_a_simulated_truth():
+    true = replace(M, Lambda=M.mu * 2e5, beta=8e-5)
+    state = psbb.initial_state(3000, 2e5 - 3005, 5)
+    active = psbb.simulate(true, state, 70, 0.75, 30).I
+    found = psbb_fit.calibrate(M, active, 2e5, 30)
+    assert [found.parameters.beta, found.state[0], found.p_after] == approx(
+        [8e-5, 3000, 0.75], rel=1e-3
+    )
+    rng = np.random.default_rng(0)
+    p, low, high = psbb_fit.fit_efficacy(true, state, rng.poisson(active), 30, rng)
+    assert low <= p <= high and p == approx(0.75, abs=0.005)
+
+
+def test_earlier_and_stronger_restrictions_give_lower_peaks():
+    peaks = psbb_fit.peak_map(M, START, [0.62, 0.66, 0.7], [20, 40, 60])
+    assert (np.diff(peaks, axis=0) < 0).all() and (np.diff(peaks, axis=1) > 0).all()

@@ -1,0 +1,93 @@
+import csv
+import io
+import os
+
+import pandas as pd
+import pytest
+from bs4 import BeautifulSoup
+from nbconvert.filters import markdown2html
+from PIL import Image
+
+from wabah import paths
+from wabah.report import Panel, figures, html, text
+from wabah.report.folder import Folder
+
+NAMES = [
+    "=1+1",
+    "$x^{$ and $",
+    "<script>a</script>",
+    "*a* _b_ `c` [d](e) | f\\",
+    "# 1. x",
+    "- a",
+    "a &amp; b",
+]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_name_stays_text_in_markdown(name):
+    page = BeautifulSoup(markdown2html(text.escape(name)), "html.parser")
+    assert page.get_text().strip() == name
+    assert {tag.name for tag in page.find_all()} <= {"p", "span"}
+
+
+def test_a_name_stays_text_in_a_csv_cell():
+    frame = pd.DataFrame(
+        {"rt": [-1.5, 2.0, 3.0], "ours": ["-6", "@x", "a,b"]}, ["=1+1", "-A1", "+1"]
+    )
+    rows = list(csv.reader(io.StringIO(text.csv(frame))))[1:]
+    assert rows == [["'=1+1", "-1.5", "-6"], ["'-A1", "2", "'@x"], ["'+1", "3", "a,b"]]
+
+
+def test_a_figure_takes_any_name_and_gives_the_same_bytes_twice():
+    series = pd.Series([1, 2, 3], pd.date_range("2020", periods=3))
+    panels = [Panel("cases", title=NAMES[1], lines={NAMES[1]: series, "_x": series})]
+    first, second = (figures.render(NAMES[1], panels, 1, "", "Simulated data.") for _ in range(2))
+    assert first == second and Image.open(io.BytesIO(first)).info["Title"] == NAMES[1]
+
+
+@pytest.mark.parametrize(
+    "value, shown",
+    [
+        (8495.6, "8,500"),
+        (0.99996, "1.00"),
+        (3.56e-10, "3.56e-10"),
+        (float("inf"), "not determined"),
+    ],
+)
+def test_numbers(value, shown):
+    assert text.number(value) == shown
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+    paths.write(tmp_path / "a", "old")
+
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(os, "replace", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        paths.write(tmp_path / "a", "new")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a", "old")]
+
+
+def test_a_run_removes_what_an_earlier_run_wrote_and_nothing_else(tmp_path):
+    (tmp_path / "mine.txt").write_text("notes")
+    for names in (["claims.csv", "fig1.png"], ["fig1.png"]):
+        folder = Folder(tmp_path)
+        for name in names:
+            folder.save(name, "title", "content")
+        folder.close()
+    assert {path.name for path in tmp_path.iterdir()} == {"mine.txt", "fig1.png", "contents.csv"}
+
+
+def test_the_pages_have_alt_text_and_formulas_and_need_no_network(tmp_path):
+    html.export(tmp_path)
+    pages = {p.name: BeautifulSoup(p.read_text("utf-8"), "html.parser") for p in tmp_path.iterdir()}
+    front = pages.pop("index.html")
+    assert len(pages) == 4 and {a["href"] for a in front.select("table a")} == set(pages)
+    for page in pages.values():
+        assert page.select("img") and all(len(image["alt"]) > 20 for image in page.select("img"))
+        assert all(image["src"].startswith("data:") for image in page.select("img"))
+        assert page.select("math") and not page.select("script, link")
+        prose = "".join(cell.get_text() for cell in page.select(".text_cell_render"))
+        assert not set(prose) & set("$\\&")

@@ -1,0 +1,131 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from scipy.integrate import solve_ivp
+
+from wabah import InputError, richards, richards_forecast
+from wabah.cases import public
+from wabah.cases.sources import fetch
+from wabah.richards import Curve
+
+T = np.arange(60.0)
+
+
+def counted(curve, days, seed, size=20):
+    means = curve.daily(np.arange(days))
+    new = np.random.default_rng(seed).negative_binomial(size, size / (size + means))
+    return pd.Series(new.cumsum(), pd.date_range("2020-03-01", periods=days))
+
+
+@pytest.mark.parametrize("alpha", [0, 1e-12, 0.4, 1, 5])
+def test_the_curve_solves_the_ode(alpha):
+    curve = Curve(8000, 0.12, alpha, 20)
+    path = solve_ivp(
+        lambda _, y: curve.slope(y), (0, 59), [curve(0)], t_eval=T, rtol=1e-10, atol=1e-14
+    )
+    assert path.y[0] == approx(curve(T), rel=1e-6)
+
+
+def test_the_limits_are_the_logistic_and_gompertz_curves():
+    assert Curve(100, 0.2, 1, 30)(T) == approx(100 / (1 + np.exp(-0.2 * (T - 30))))
+    assert Curve(100, 0.1, 1e-15, 30)(T) == approx(100 * np.exp(-np.exp(-0.1 * (T - 30))), rel=1e-9)
+
+
+@pytest.mark.filterwarnings("error")
+def test_far_from_the_peak_nothing_overflows():
+    for alpha in (0, 1e-9, 2):
+        assert Curve(100, 5, alpha, 0)([-1e4, 1e4]).tolist() == [0, 100]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_fit_finds_a_known_curve(seed):
+    true = np.random.default_rng(seed).uniform([100, 0.1, 0.1, 15], [1e6, 0.5, 3, 45])
+    found = richards.fit(T, Curve(*true)(T))
+    assert [found.K, found.r, found.alpha, found.t_m] == approx(true, rel=1e-5)
+
+
+@pytest.mark.parametrize("y", [[0, 0, 1, 1, 2], [1, 2, np.nan, 4, 5], [1, 2, 3]])
+def test_counts_that_cannot_be_fitted_are_refused(y):
+    with pytest.raises(InputError):
+        richards.fit(range(5), y)
+
+
+@pytest.mark.public
+def test_nist_certified_values():
+    y, x = np.loadtxt(fetch("nist_rat43.dat"), skiprows=60).T
+    certified = np.loadtxt(fetch("nist_rat43.dat"), skiprows=40, max_rows=4, usecols=4)
+    c = richards.fit(x, y)
+    assert [c.K, np.log(c.alpha) + c.r * c.t_m, c.r, c.alpha] == approx(certified, rel=1e-7)
+
+
+def fitted(country):
+    y = public.who()[country][:"2020-03-12"]
+    curve = richards.fit(range(len(y)), y)
+    return curve, curve.rmse(range(len(y)), y)
+
+
+@pytest.mark.public
+@pytest.mark.parametrize(
+    "country, printed",
+    [
+        ("China", [82000, 1.017, 20.41, 2940.85]),
+        ("Iran", [12860, 0.182, 46.49, 67.48]),
+        ("South Korea", [8495, 0.41, 40.12, 51.77]),
+    ],
+)
+def test_table_1(country, printed):
+    curve, rmse = fitted(country)
+    assert [curve.K, curve.alpha, curve.t_m, rmse] == approx(printed, rel=1e-3)
+    assert round(curve.r, 1) == 0.2
+
+
+@pytest.mark.public
+def test_the_projection_is_the_papers():
+    curve = richards.project(fitted("South Korea")[0], 0, 2)
+    peak, height, end = richards.landmarks(curve)
+    assert curve(0) == approx(2)
+    assert (peak, round(height), end) == (17, 619, 38)  # 24 March and 14 April, from 7 March
+
+
+def test_a_donor_must_be_larger_than_the_target():
+    with pytest.raises(InputError, match="larger outbreak"):
+        richards.project(Curve(100, 0.2, 1, 30), 0, 500)
+
+
+def test_the_final_size_is_bounded_only_after_the_peak():
+    curve = Curve(20000, 0.2, 1, 35)
+    low, high = richards_forecast.interval(richards_forecast.fit(counted(curve, 50, 0)).profile())
+    assert 17000 < low < 20000 < high < 24000
+    assert (
+        richards_forecast.interval(richards_forecast.fit(counted(curve, 18, 0)).profile())[1]
+        == np.inf
+    )
+
+
+def test_forecast_bands_hold_the_future_of_a_true_richards_outbreak():
+    held = 0
+    for seed in range(10):
+        y = counted(Curve(20000, 0.2, 1, 35), 54, seed)
+        last = richards_forecast.forecast(y[:40], 14, np.random.default_rng(seed)).iloc[-1]
+        held += last.lower <= y.iloc[-1] <= last.upper
+        assert last.upper < 2 * y.iloc[-1]
+    assert held >= 8
+
+
+def test_the_score_is_the_sum_of_interval_scores():
+    q, y = np.array([1, 3, 4, 5, 7, 8, 12.0]), 10
+    intervals = [(0.05, 1, 12), (0.2, 3, 8), (0.5, 4, 7)]
+    parts = [a / 2 * (high - low + 2 / a * max(y - high, 0)) for a, low, high in intervals]
+    assert richards_forecast.weighted_interval_score(q, y) == approx((0.5 * 5 + sum(parts)) / 3.5)
+
+
+def test_the_backtest_does_not_see_the_future():
+    y = counted(Curve(20000, 0.2, 1, 35), 54, 1)
+    other = y.where(y.index <= y.index[39], 3 * y)
+    a, b = (
+        richards_forecast.backtest(s, y.index[[39]], 14, np.random.default_rng(0))
+        for s in (y, other)
+    )
+    assert a[["median", "lower", "upper"]].equals(b[["median", "lower", "upper"]])
+    assert (b.WIS > a.WIS).all() and not b.covered["Richards"].any()

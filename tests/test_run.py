@@ -1,0 +1,167 @@
+"""`wabah run` and papermill, as a user calls them."""
+
+import json
+import re
+
+import nbformat
+import pandas as pd
+import papermill
+import pytest
+from PIL import Image
+
+from wabah import cli, inputs, parameters, paths, runner, tasks
+from wabah.papers import PAPERS
+
+TOWN = str(paths.EXAMPLES / "kota.csv")
+
+
+def wabah_run(out, *papers, **given):
+    pairs = [word for name, value in given.items() for word in ("-p", name, str(value))]
+    return cli.main(["run", *papers, *pairs, "--out", str(out)])
+
+
+def snapshot():
+    files = [*paths.FIGURES.rglob("*.*"), *paths.NOTEBOOKS.glob("*.ipynb")]
+    return {path: path.stat().st_mtime_ns for path in files}
+
+
+def words(path):
+    """All that a reader of an executed notebook sees, but its code and its citation."""
+    cells = nbformat.read(path, 4).cells[1:]
+    shown = [o.get("data", {}) for cell in cells for o in cell.get("outputs", [])]
+    fixed = [cell.source for cell in cells if cell.cell_type == "markdown"]
+    return "\n".join(fixed + [d.get("text/markdown", d.get("text/plain", "")) for d in shown])
+
+
+@pytest.fixture
+def no_public_files(tmp_path, monkeypatch):
+    monkeypatch.setattr(paths, "RAW", tmp_path / "raw")
+    monkeypatch.delenv("WABAH_MIRROR", raising=False)
+    monkeypatch.delenv("STRICT", raising=False)
+
+
+@pytest.mark.parametrize(
+    "paper, given, message",
+    [
+        ("spri", {}, "Nearest: 'spir'"),
+        ("spir", {"populaton": 5}, "Nearest: 'population'"),
+        ("spir", {"cfr": "high"}, "cfr is 'high'. Give a number"),
+        ("spir", {"cfr": "nan"}, "Give a number"),
+        ("psbb", {"switch_day": 3.5}, "whole number"),
+        ("spir", {"start": "10/05/2020"}, "such as 2020-05-10"),
+        ("spir", {"dayfirst": "maybe"}, "True or False"),
+        ("spir", {"population": "195.000"}, "population is 195, but the data count 1,322"),
+        ("spir", {"start": "2020-05-01", "end": "2020-04-01"}, "empty"),
+        ("spir", {"start": "2021-05-01"}, "is empty"),
+        ("spir", {"start": "2020-06-25"}, "too short: 5 days"),
+        ("spir", {"region": "Contoh"}, "Nearest: 'Kota Contoh'"),
+        ("spir", {"columns": "population="}, "Add -p population"),
+        ("finite_difference", {"columns": "recovered="}, "needs recoveries.*cori"),
+        ("richards", {"data_file": "nowhere.csv"}, "nowhere.csv: Can't open"),
+    ],
+)
+def test_a_bad_parameter_gives_one_line_and_no_files(tmp_path, capsys, paper, given, message):
+    assert wabah_run(tmp_path / "out", paper, **{"data_file": TOWN} | given) == 2
+    said = capsys.readouterr()
+    assert re.fullmatch(f"wabah: .*{message}.*\n", said.err) and not said.out
+    assert not (tmp_path / "out").exists()
+
+
+def test_the_committed_figures_are_not_an_output_folder(capsys):
+    assert wabah_run(paths.FIGURES, "spir", data_file=TOWN) == 2
+    assert "Choose another" in capsys.readouterr().err
+
+
+def test_help_lists_every_parameter(capsys):
+    with pytest.raises(SystemExit):
+        cli.main(["run", "--help"])
+    shown = capsys.readouterr().out
+    assert all(f"  {name} = " in shown for paper in PAPERS.values() for name in paper.parameters)
+
+
+def test_text_from_a_command_line_is_converted():
+    given = {
+        "data_file": "a",
+        "dayfirst": "false",
+        "region": 3373,
+        "columns": "date=A, B; deaths=C",
+    }
+    values = parameters.check(PAPERS["spir"], given)
+    assert (values["dayfirst"], values["region"]) == (False, "3373")
+    assert values["columns"] == {"date": "A, B", "deaths": "C"}
+
+
+def test_papermill_refuses_a_misspelt_parameter(tmp_path):
+    with pytest.raises(papermill.PapermillExecutionError, match="Nearest: 'population'"):
+        papermill.execute_notebook(
+            paths.NOTEBOOKS / "02_psbb.ipynb",
+            None,
+            {"populaton": 5, "output_dir": str(tmp_path)},
+            kernel_manager_class=runner.OwnKernel,
+            progress_bar=False,
+        )
+
+
+def test_a_users_spreadsheet_with_an_awkward_name_and_a_rival_kernel(tmp_path, monkeypatch, capsys):
+    name, out, before = "=Kota $1 <b>/ $2", tmp_path / "{hasil}", snapshot()
+    table = pd.read_csv(TOWN, sep=";").head(45).drop(index=20).assign(wilayah=name)
+    with pd.ExcelWriter(tmp_path / "kasus.xlsx") as writer:
+        table.drop(columns="penduduk").to_excel(writer, index=False)
+        for cell in writer.sheets["Sheet1"]["B"]:
+            cell.data_type = "s"
+    kernel = {"argv": ["false"], "display_name": "another Python", "language": "python"}
+    paths.write(tmp_path / "kernels/python3/kernel.json", json.dumps(kernel))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+
+    assert wabah_run(out, data_file=tmp_path / "kasus.xlsx", region=name, population=195000) == 0
+    said = capsys.readouterr().out
+    assert "P = 0" in said and "Missing days were filled in on a straight line: 2020-03-22" in said
+    for key, paper in PAPERS.items():
+        shown = words(out / key / paper.notebook)
+        assert "claims do not apply" in shown and not (out / key / "claims.csv").exists()
+        assert not re.search("Jakarta|Java|Korea|Pasuruan|Simulated data", shown)
+    assert name in Image.open(out / "spir/fig4.png").info["Title"]
+    assert pd.read_csv(out / "richards/table1.csv").region.item() == f"'{name}"
+    assert snapshot() == before
+
+
+def test_without_recoveries_the_notebooks_that_can_still_run(tmp_path, capsys):
+    given = {"data_file": TOWN, "columns": "recovered=", "end": "2020-03-31"}
+    assert wabah_run(tmp_path, "psbb", "spir", **given) == 2
+    said = capsys.readouterr()
+    assert "rebuilt" in said.out and "spir notebook needs recoveries" in said.err
+    assert (tmp_path / "psbb/fig7.png").exists()
+
+
+def test_offline_the_main_job_is_a_marked_demonstration(
+    no_public_files, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.setattr(paths, "BUILD", tmp_path)
+    before = snapshot()
+    assert tasks.reproduce() == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert "who_cases.csv" in lines[0] and str(paths.RAW) in lines[0]
+    assert "demonstration" in lines[-1] and "no reproduction" in lines[-1]
+    assert len(list(tmp_path.glob("demo/*/fig[0-9]*.png"))) == 28
+    for path in tmp_path.glob("demo/*/*.png"):
+        assert Image.open(path).info["Description"].startswith("Simulated data.")
+    assert snapshot() == before
+
+
+def test_offline_and_strict_is_a_failure(no_public_files, tmp_path, monkeypatch):
+    monkeypatch.setenv("STRICT", "1")
+    assert wabah_run(tmp_path / "out") == 2 and not (tmp_path / "out").exists()
+
+
+@pytest.mark.public
+def test_a_changed_setting_changes_the_results_and_suspends_the_claims(tmp_path):
+    assert wabah_run(tmp_path, "psbb", p_after=0.7) == 0
+    shown = words(tmp_path / "psbb/02_psbb.ipynb")
+    assert "claims do not apply" in shown and "At p = 0.7, formula 7 gives Rₑ = 1.2436" in shown
+
+
+@pytest.mark.public
+def test_a_region_alone_is_a_province():
+    paper = PAPERS["spir"]
+    data = inputs.load(paper, parameters.check(paper, {"region": "bali"}))
+    assert (data.name, data.own, data.published) == ("Bali", True, False) and data.population > 4e6

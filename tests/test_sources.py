@@ -1,0 +1,90 @@
+import hashlib
+import http.server
+import threading
+
+import pytest
+
+from wabah import paths
+from wabah.cases import sources
+from wabah.errors import DataUnavailableError
+
+CONTENT = b"date,cases\n2020-03-02,2\n"
+
+
+@pytest.fixture
+def server(tmp_path, monkeypatch):
+    """A server on loopback, pinned as the one source, with an empty data/raw/ and mirror."""
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            server.requests += 1
+            server.answer.wait()
+            self.send_response(server.status)
+            self.send_header("Content-Length", str(len(CONTENT)))
+            self.end_headers()
+            self.wfile.write(server.body)
+
+        def log_message(self, *_):
+            pass
+
+    server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+    server.requests, server.status, server.body, server.answer = 0, 200, CONTENT, threading.Event()
+    server.answer.set()
+    threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+    (tmp_path / "sources.toml").write_text(
+        f'["a.csv"]\nurl = "http://127.0.0.1:{server.server_port}/a.csv"\npublisher = ""\n'
+        f'licence = ""\nsha256 = "{hashlib.sha256(CONTENT).hexdigest()}"'
+    )
+    monkeypatch.setattr(paths, "SOURCES", tmp_path / "sources.toml")
+    monkeypatch.setattr(paths, "RAW", tmp_path / "raw")
+    monkeypatch.setenv("WABAH_MIRROR", str(tmp_path / "mirror"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.delenv("WABAH_OFFLINE")
+    yield server
+    server.answer.set()
+    server.shutdown()
+    server.server_close()
+
+
+def test_a_file_is_downloaded_once(server):
+    assert sources.missing(["a.csv"]) == []
+    assert sources.fetch("a.csv").read_bytes() == CONTENT and server.requests == 1
+
+
+def test_the_mirror_comes_before_the_network(server, tmp_path):
+    paths.write(tmp_path / "mirror/a.csv", CONTENT)
+    assert sources.fetch("a.csv").read_bytes() == CONTENT and server.requests == 0
+
+
+def test_offline_means_no_request(server, monkeypatch):
+    monkeypatch.setenv("WABAH_OFFLINE", "1")
+    [problem] = sources.missing(["a.csv"])
+    assert "a.csv" in problem and str(paths.RAW) in problem and server.requests == 0
+
+
+@pytest.mark.parametrize(
+    "status, body", [(200, CONTENT[:9]), (200, CONTENT.upper()), (404, CONTENT)]
+)
+def test_a_bad_download_is_named_and_not_kept(server, status, body):
+    server.status, server.body = status, body
+    with pytest.raises(DataUnavailableError, match="a.csv: the download"):
+        sources.fetch("a.csv")
+    assert not list(paths.RAW.glob("*"))
+
+
+@pytest.mark.parametrize("folder", ["raw", "mirror"])
+def test_a_damaged_copy_is_named_and_never_used(server, tmp_path, monkeypatch, folder):
+    paths.write(tmp_path / folder / "a.csv", CONTENT[:9])
+    with monkeypatch.context() as offline:
+        offline.setenv("WABAH_OFFLINE", "1")
+        with pytest.raises(DataUnavailableError, match=f"{folder}/a.csv is damaged"):
+            sources.fetch("a.csv")
+    with pytest.warns(UserWarning, match=f"{folder}/a.csv is damaged"):
+        assert sources.fetch("a.csv").read_bytes() == CONTENT
+
+
+def test_a_silent_server_is_given_up_on(server, monkeypatch):
+    monkeypatch.setattr(sources, "SILENCE", 0.2)
+    server.answer.clear()
+    [problem] = sources.missing(["a.csv"])
+    assert "Can't get a.csv" in problem
