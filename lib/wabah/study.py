@@ -69,8 +69,8 @@ class Study:
         """
         png = figures.render(title, panels, columns, share, self._simulated + caveat)
         self.folder.save(f"{name}.png", title, png)
-        parts = ", ".join(dict.fromkeys(panel.title for panel in panels if panel.title))
-        alt = f"{title.rstrip('?')}{': ' * bool(parts)}{parts}. {self._simulated}{caveat}".strip()
+        parts = "; ".join(dict.fromkeys(panel.title for panel in panels if panel.title))
+        alt = f"{title}. {f'Panels: {parts}. ' * bool(parts)}{self._simulated}{caveat}".strip()
         display(
             {"image/png": png, "text/plain": alt},
             metadata={"image/png": {"alt": alt, "width": 800}},

@@ -1,6 +1,6 @@
 """Results out: figures, sentences, tables, claims and pages."""
 
 from wabah.report.panels import Bars, Map, Panel
-from wabah.report.text import day, latest, note, number, period, say
+from wabah.report.text import day, latest, note, number, people, period, say
 
-__all__ = ["Bars", "Map", "Panel", "day", "latest", "note", "number", "period", "say"]
+__all__ = ["Bars", "Map", "Panel", "day", "latest", "note", "number", "people", "period", "say"]

@@ -16,10 +16,6 @@ from matplotlib.patches import Patch
 from wabah.report.figures import Legend
 
 INK, SHADE = "#222222", "#BBBBBB"
-DATE_FORMATS: dict[str, Any] = {
-    "formats": ["%Y", "%b", "%d %b", "", "", ""],
-    "zero_formats": ["", "%b\n%Y", "%d %b", "", "", ""],
-}
 
 
 def _label_x(ax: Axes, index: pd.Index) -> None:
@@ -28,15 +24,21 @@ def _label_x(ax: Axes, index: pd.Index) -> None:
         return _plain_numbers(ax.xaxis)
     first, last = ax.get_xlim()
     apart = (last - first) / (1 + 11 * ax.get_position().width)  # days that a label takes up
+    monthly = apart > 17
     locator: dates.DateLocator = dates.DayLocator(interval=ceil(apart))
-    if apart > 14:
+    if monthly:
         months = next((n for n in (1, 2, 3, 6) if 31 * n >= apart), 12)
         locator = dates.MonthLocator(range(1, 13, months))
     elif apart > 3:
         locator = dates.DayLocator([1, 15] if apart > 7 else [1, 8, 15, 22])
+
+    def label(value: float, position: int) -> str:
+        date = dates.num2date(value)
+        year = position == 0 or (date.month, date.day) == (1, 1)
+        return f"{date.day} " * (not monthly) + f"{date:%b}" + f"\n{date.year}" * year
+
     ax.xaxis.set_major_locator(locator)
-    formatter = dates.ConciseDateFormatter(locator, show_offset=False, **DATE_FORMATS)
-    ax.xaxis.set_major_formatter(formatter)
+    ax.xaxis.set_major_formatter(ticker.FuncFormatter(label))
 
 
 def _plain_numbers(axis: Axis) -> None:
@@ -107,7 +109,12 @@ class Panel:
         if self.limits:
             ax.set_ylim(*self.limits)
         groups = (self.points, self.lines, self.dashed, self.stacked, self.bands)
-        _label_x(ax, next(data.index for group in groups for data in group.values()))
+        drawn = [data for group in groups for data in group.values()]
+        if all(data.isna().all(axis=None) for data in drawn):
+            ax.text(0.5, 0.5, "Too few cases for an estimate", ha="center", transform=ax.transAxes)
+            ax.set_axis_off()
+            return {}
+        _label_x(ax, drawn[0].index)
         _plain_numbers(ax.yaxis)
         if self.right:
             label, factor = self.right

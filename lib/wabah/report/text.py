@@ -53,11 +53,16 @@ def number(value: float, digits: int = 3) -> str:
     return f"{rounded:,.{max(digits - 1 - int(np.floor(np.log10(abs(rounded)))), 0)}f}"
 
 
+def people(value: float) -> str:
+    """A modelled count: whole people, to four significant digits at most."""
+    return number(value, 4) if value >= 1000 else f"{value:,.0f}"
+
+
 def latest(rt: pd.DataFrame) -> str:
     """An estimate of Rt in words: its last value, with its band and its date."""
     known = rt.dropna()
     if known.empty:
-        return "no estimate, for want of cases"
+        return "none, for want of cases"
     last = known.iloc[-1]
     return f"{last.rt:.2f} ({last.lower:.2f} to {last.upper:.2f}) on {day(known.index[-1], True)}"
 

@@ -6,7 +6,7 @@ Rt = beta S T_i / N is the state. It drifts as a random walk, with a rare jump. 
 confirmed cases, unless the reported recoveries have kept pace with the model so far.
 
 One filter runs for each point of a grid of noise variances, and each day they are weighted by
-their likelihood so far. So the filter uses no later data, not even to fit its variances.
+their recent likelihood. So the filter uses no later data, not even to fit its variances.
 """
 
 from dataclasses import dataclass
@@ -28,6 +28,8 @@ DRIFT, CLUMP, NOISE, WEEKDAYS = np.array(
 CHANCE = np.array([[0.995], [0.005]])
 STEP_VARIANCE = DRIFT**2 + np.array([[0], [0.4**2]])
 START, START_VARIANCE = 1.5, 1.0
+# Reporting changes over the months, so evidence on the variances fades.
+HALF_LIFE = 30  # days
 STRAY = 3.5  # standard deviations, beyond which recoveries no longer count as following the model
 
 
@@ -68,6 +70,10 @@ def _weekday_factors(counts: pd.Series) -> Array:
     return np.maximum(past[:, 0] / past[:, 1], 0.02)
 
 
+def _fading_sum(daily: Array) -> Array:
+    return lfilter([1], [1, -(0.5 ** (1 / HALF_LIFE))], daily, axis=0)
+
+
 @dataclass(frozen=True)
 class Bank:
     """Every filter of the grid on every day: arrays of (days, filters)."""
@@ -76,11 +82,11 @@ class Bank:
     mean: Array
     variance: Array
     prior_precision: Array
-    log_likelihood: Array  # of all days so far
+    log_likelihood: Array  # of each day
 
     def filtered(self) -> pd.DataFrame:
         """Rt on each day, as it could be known on that day."""
-        return self._mix(self.mean, self.variance, softmax(self.log_likelihood, axis=1))
+        return self._mix(self.mean, self.variance, _fading_sum(self.log_likelihood))
 
     def smoothed(self) -> pd.DataFrame:
         """Rt in hindsight, by the backward pass of Rauch, Tung and Striebel."""
@@ -91,13 +97,18 @@ class Bank:
         for t in reversed(range(len(gains))):
             mean[t] += gains[t] * mean[t + 1]
             variance[t] += gains[t] ** 2 * variance[t + 1]
-        return self._mix(mean, variance, softmax(self.log_likelihood[-1]))
+        daily = self.log_likelihood
+        return self._mix(
+            mean, variance, _fading_sum(daily) + _fading_sum(daily[::-1])[::-1] - daily
+        )
 
-    def _mix(self, means: Array, variances: Array, weights: Array) -> pd.DataFrame:
+    def _mix(self, means: Array, variances: Array, evidence: Array) -> pd.DataFrame:
         """The gamma distribution with the mean and variance of the weighted filters."""
+        weights = softmax(evidence, axis=1)
         mean = (weights * means).sum(axis=1)
         variance = (weights * (variances + (means - mean[:, None]) ** 2)).sum(axis=1)
-        scale = pd.Series(np.minimum(variance / mean, mean), self.days)  # a shape of 1 or more
+        mean = np.maximum(mean, np.sqrt(variance))  # or the gamma would pile up at zero
+        scale = pd.Series(variance / mean, self.days)
         return gamma_band(mean / scale, scale)
 
 
@@ -134,8 +145,8 @@ def run(cases: pd.DataFrame, infectious_days: float = 12) -> Bank:
         likelihood = density.sum(axis=0)
         chance, gain = density / likelihood, prior / total
         mean_gain = (chance * gain).sum(axis=0)
-        means[t] = np.maximum(mean + mean_gain * error, 0.01)
         variances[t] = (chance * (gain * noise + ((gain - mean_gain) * error) ** 2)).sum(axis=0)
+        means[t] = np.maximum(mean + mean_gain * error, np.sqrt(variances[t]))  # Rt >= 0
         precisions[t] = (chance / prior).sum(axis=0)
         likelihoods[t] = likelihood / expected[t]
-    return Bank(cases.index, means, variances, precisions, np.log(likelihoods).cumsum(axis=0))
+    return Bank(cases.index, means, variances, precisions, np.log(likelihoods))
