@@ -84,7 +84,9 @@ def test_the_committed_table_has_every_claim_as_the_notebook_shows_it(key):
 @each_paper
 def test_every_erratum_that_a_claim_cites_is_in_the_errata(key):
     errata = (paths.ROOT / "docs/errata.md").read_text(encoding="utf-8")
-    cited = set(re.findall(r"\b[RPFS][1-9]\b", (paths.PUBLISHED / f"{key}.toml").read_text("utf-8")))
+    cited = set(
+        re.findall(r"\b[RPFS][1-9]\b", (paths.PUBLISHED / f"{key}.toml").read_text("utf-8"))
+    )
     assert cited and cited <= set(re.findall(r"^\| (\w\d) \|", errata, re.MULTILINE))
 
 

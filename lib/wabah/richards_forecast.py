@@ -146,11 +146,16 @@ def interval(profile: pd.Series) -> tuple[float, float]:
     return low, np.inf if inside[-1] == len(K) - 1 else edge(inside[-1], inside[-1] + 1)
 
 
+def _quantiles(draws: Array, levels: Array) -> Array:
+    """To two significant digits, which is all that a few hundred replicates can support."""
+    return np.vectorize(lambda q: float(f"{q:.2g}"))(np.quantile(draws, levels, axis=0))
+
+
 def forecast(cumulative: pd.Series, horizon: int, rng: np.random.Generator) -> pd.DataFrame:
     """The median and the 95% band of the cumulative count on each of the next days."""
-    paths = cumulative.iloc[-1] + fit(cumulative).bootstrap(horizon, rng).cumsum(axis=1)
+    further = fit(cumulative).bootstrap(horizon, rng).cumsum(axis=1)
     days = pd.date_range(cumulative.index[-1], periods=horizon + 1)[1:]
-    bands = np.quantile(paths, [0.5, 0.025, 0.975], axis=0).T
+    bands = cumulative.iloc[-1] + _quantiles(further, np.array([0.5, 0.025, 0.975])).T
     return pd.DataFrame(bands, days, ["median", "lower", "upper"])
 
 
@@ -176,7 +181,7 @@ def backtest(
         truth = cumulative.iloc[len(past) - 1 + horizon] - past.iloc[-1]
         totals = fit(past).bootstrap(horizon, rng, replicates=100).sum(axis=1)
         forecasts = {
-            "Richards": np.quantile(totals, LEVELS),
+            "Richards": _quantiles(totals, LEVELS),
             "naive": naive_quantiles(past, horizon),
         }
         for method, q in forecasts.items():
