@@ -227,6 +227,7 @@ def test_removals_above_confirmed_are_lowered(read):
         (series([-1, 2]), "negative on 2020-05-10"),
         (series(["1.000", "2.000", "3.000", "4.000"]), "thousands or decimals"),
         ("date,cases\n2020-05-10,1,810", "Line 2 has more cells"),
+        ("date,new cases\n5/13/2020,990\n5/14/2020,1,810", "Line 3 has more cells"),
         ("date,cases\n2020-02-30,1", "Line 2 has '2020-02-30'"),
         ("date,cases\n10 Mei,1", "with the year"),
         ("date,cases,recovered\n2020-05-10,1,5", "exceed confirmed on 2020-05-10"),

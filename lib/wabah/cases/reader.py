@@ -103,7 +103,8 @@ def _body(
         if line <= header_line:
             continue
         if len(row) != width:
-            if any(map(plain, row[width:])) and any(map(values.to_date, row, [True] * width)):
+            dates = (values.to_date(cell, order) for cell in row[:width] for order in (True, False))
+            if any(map(plain, row[width:])) and any(dates):
                 raise InputError(
                     f"Line {line} has more cells than the header. Put quotation marks around "
                     'numbers such as "1,810", or give every column a header.'
