@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.stats import betaprime
 
+from wabah import counts
 from wabah.errors import InputError
 
 
@@ -19,8 +20,8 @@ def compartments(cases: pd.DataFrame, population: float, infected: str) -> pd.Da
     """
     if infected not in ("active", "cumulative"):
         raise InputError(f"infected is {infected!r}. Choose 'active' or 'cumulative'.")
-    R = cases["recovered"] + cases.get("deaths", 0)
-    I = cases["confirmed"] - R if infected == "active" else cases["confirmed"]
+    R = counts.removed(cases)
+    I = counts.active(cases) if infected == "active" else cases["confirmed"]
     return pd.DataFrame({"S": population - I - R, "I": I, "R": R}, dtype=float)
 
 
@@ -86,7 +87,7 @@ def windowed(cases: pd.DataFrame, window: int = 7, min_removed: int = 10) -> pd.
     Jeffreys' for the ratio of two Poisson counts, so it knows nothing of late reporting.
     """
     new = cases["confirmed"].diff(window)
-    removed = (cases["recovered"] + cases.get("deaths", 0)).diff(window)
+    removed = counts.removed(cases).diff(window)
     removed = removed.where(removed >= min_removed)
     ratio, rt = betaprime(new + 0.5, removed + 0.5), new / removed
     lower = np.minimum(ratio.ppf(0.025), rt)

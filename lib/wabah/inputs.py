@@ -12,9 +12,9 @@ from wabah import paths
 from wabah.cases.headers import plain
 from wabah.cases.reader import read_cases
 from wabah.cases.sources import fetch
+from wabah.counts import check_population, require_recoveries
 from wabah.errors import InputError
 from wabah.papers import Paper
-from wabah.rt.estimate import check_population, require_recoveries
 
 
 @dataclass(frozen=True)
@@ -56,12 +56,14 @@ def load(paper: Paper, values: dict[str, Any]) -> Inputs:
         name = history.attrs["region"] or plain(values["region"] or Path(values["data_file"]).stem)
         population = history.attrs["population"]
         start, end = history["confirmed"].gt(0).idxmax(), history.index[-1]
-    chosen = values["start"] or start, values["end"] or end, values["population"] or population
-    cases = _window(history, chosen[0], chosen[1], paper.min_days)
+    defaults = start, end, population
+    start, end = values["start"] or start, values["end"] or end
+    population = values["population"] or population
+    cases = _window(history, start, end, paper.min_days)
     if paper.needs_recoveries:
         require_recoveries(cases, f"The {paper.key} notebook")
-    if chosen[2]:
-        check_population(chosen[2], cases)
+    if population:
+        check_population(population, cases)
     elif paper.population:
         raise InputError("The model needs the number of inhabitants. Add -p population NUMBER.")
 
@@ -74,11 +76,11 @@ def load(paper: Paper, values: dict[str, Any]) -> Inputs:
         name=name,
         cases=cases,
         history=history,
-        population=chosen[2],
+        population=population,
         donors=donors,
         salatiga=salatiga,
         own=own,
-        published=not own and untouched and chosen == (start, end, population),
+        published=not own and untouched and (start, end, population) == defaults,
         simulated=any(_is_example(values.get(key)) for key in ("data_file", "salatiga_file")),
         notes=list(dict.fromkeys(str(w.message) for w in caught if w.category is UserWarning)),
     )

@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from datetime import date
 from numbers import Real
@@ -16,12 +16,18 @@ from wabah.papers import Kind, Paper
 from wabah.rules import Rule
 
 
+def check_names(given: Iterable[str], known: Collection[str]) -> None:
+    """Refuse a parameter that is not among the `known`."""
+    for name in given:
+        if name not in known:
+            raise InputError(f"There is no parameter {name!r}. Nearest: {nearest(name, known)}.")
+
+
 def check(paper: Paper, given: Mapping[str, Any]) -> dict[str, Any]:
     """Every parameter of `paper`: the `given` ones checked and converted, the rest as defaults."""
     values = {name: default for name, (default, _) in paper.parameters.items()}
+    check_names(given, values)
     for name, value in given.items():
-        if name not in values:
-            raise InputError(f"There is no parameter {name!r}. Nearest: {nearest(name, values)}.")
         default, kind = paper.parameters[name]
         unset = default is None and (
             value is None or (isinstance(value, str) and value in ("", "None"))

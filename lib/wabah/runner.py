@@ -16,7 +16,7 @@ from tqdm import tqdm
 
 from wabah import inputs, parameters, paths
 from wabah.cases import sources
-from wabah.errors import DataUnavailableError, InputError, nearest
+from wabah.errors import DataUnavailableError, InputError
 from wabah.papers import PAPERS, Paper
 from wabah.report import claims, index
 from wabah.study import output_folder
@@ -124,10 +124,7 @@ def run(jobs: Mapping[str, Mapping[str, Any]], out: Path, notebooks: Path | None
 def assign(keys: Sequence[str], given: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     """Give each paper the parameters that it has. A name that none of them has is refused."""
     known = {name for key in keys for name in PAPERS[key].parameters}
-    for name in given.keys() - known:
-        raise InputError(
-            f"There is no parameter {name!r}. Nearest: {nearest(name, sorted(known))}."
-        )
+    parameters.check_names(given, sorted(known))
     return {key: {n: v for n, v in given.items() if n in PAPERS[key].parameters} for key in keys}
 
 

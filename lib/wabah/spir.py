@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from wabah import counts
 from wabah.arrays import Array
 from wabah.rt import kalman
 
@@ -57,8 +58,7 @@ class Parameters:
 
 def compartments(cases: pd.DataFrame, population: float) -> pd.DataFrame:
     """S, P, I and R from reported counts. As in equation 6, births make up for the dead."""
-    P, R = cases.get("probable", 0), cases["recovered"]
-    I = cases["confirmed"] - R - cases.get("deaths", 0)
+    P, I, R = cases.get("probable", 0), counts.active(cases), cases["recovered"]
     return pd.DataFrame({"S": population - P - I - R, "P": P, "I": I, "R": R}, dtype=float)
 
 

@@ -17,6 +17,7 @@ import pandas as pd
 from scipy.signal import lfilter
 from scipy.special import softmax
 
+from wabah import counts
 from wabah.arrays import Array
 from wabah.rt.renewal import WEEK, gamma_band, new_cases
 
@@ -52,8 +53,7 @@ def _due_to_leave(cases: pd.DataFrame, modelled: pd.DataFrame, infectious_days: 
     """
     if "recovered" not in cases or modelled.active.iloc[0] != cases["confirmed"].iloc[0]:
         return modelled.leaving
-    removed = cases["recovered"] + cases.get("deaths", 0)
-    active = cases["confirmed"] - removed
+    removed, active = counts.removed(cases), counts.active(cases)
     due = active.rolling(2).mean().fillna(0) / infectious_days
     scatter = (modelled.active - pool(cases["confirmed"], infectious_days / 2).active).clip(1)
     strayed = (active - modelled.active) ** 2 > STRAY**2 * scatter
@@ -61,11 +61,11 @@ def _due_to_leave(cases: pd.DataFrame, modelled: pd.DataFrame, infectious_days: 
     return due.mask(strayed.cummax(), modelled.leaving)
 
 
-def _weekday_factors(counts: pd.Series) -> Array:
+def _weekday_factors(new: pd.Series) -> Array:
     """How far each day's weekday has run above or below its week, in earlier weeks only."""
-    counts = counts.clip(lower=0).where(counts.index > counts.index[0])  # the first is a total
-    typical = counts.rolling(WEEK, center=True).mean()
-    both = pd.DataFrame({"seen": counts.where(typical.notna()), "typical": typical}).fillna(0)
+    new = new.clip(lower=0).where(new.index > new.index[0])  # the first is a total
+    typical = new.rolling(WEEK, center=True).mean()
+    both = pd.DataFrame({"seen": new.where(typical.notna()), "typical": typical}).fillna(0)
     past = lfilter([0] * WEEK + [1], [1] + [0] * (WEEK - 1) + [-0.9], both, axis=0) + 10
     return np.maximum(past[:, 0] / past[:, 1], 0.02)
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from wabah import finite_difference, spir
 from wabah.arrays import Array
+from wabah.counts import check_population, reported_stay, require_recoveries, stay_fits
 from wabah.errors import InputError, nearest
 from wabah.rt import calibrated, renewal
 from wabah.rules import CFR, DAYS, POPULATION, SPREAD, Rule
@@ -65,22 +66,6 @@ def _masked(rt: pd.DataFrame, cases: pd.DataFrame, weights: Array, window: int) 
     return rt.where(renewal.supported(cases["confirmed"], weights, window) & (rt.rt <= MAX_RT))
 
 
-def require_recoveries(cases: pd.DataFrame, method: str) -> None:
-    """Refuse, with a way forward, when `method` has no recoveries to work with."""
-    if "recovered" not in cases or not cases["recovered"].any():
-        raise InputError(
-            f"{method} needs recoveries, and these data have none. Add a 'recovered' column, or "
-            "use what needs only confirmed cases: wabah.estimate_rt(cases, 'cori') or 'kalman' "
-            "for Rt, or the richards notebook."
-        )
-
-
-def reported_stay(cases: pd.DataFrame) -> float:
-    """For how many days a case is reported as active, on average: person-days over removals."""
-    removed = cases["recovered"] + cases.get("deaths", 0)
-    return float((cases["confirmed"] - removed).sum() / max(removed.diff().sum(), 1))
-
-
 def _paper_filter(
     cases: pd.DataFrame, population: float | None, days: float, settings: dict[str, Any]
 ) -> pd.DataFrame:
@@ -92,7 +77,7 @@ def _paper_filter(
         cases = cases.assign(recovered=(1 - m.cfr) * removed, deaths=m.cfr * removed)
     elif active == "reported":
         require_recoveries(cases, "The paper's filter")
-        if not 0.8 < reported_stay(cases) / days < 1.25:
+        if not stay_fits(cases, days):
             warnings.warn(
                 f"Cases are reported as active for {reported_stay(cases):.0f} days on average, "
                 f"but infectious_days is {days:g}, which biases the paper's filter. Pass "
@@ -140,13 +125,3 @@ def _check(cases: Any, method: str, population: float | None, settings: dict[str
     if population is not None:
         POPULATION.check("population", population)
         check_population(population, cases)
-
-
-def check_population(population: float, cases: pd.DataFrame) -> None:
-    """Refuse a population that the cases outnumber."""
-    people = (cases["confirmed"] + cases.get("probable", 0)).max()
-    if population <= people:
-        raise InputError(
-            f"population is {population:,.0f}, but the data count {people:,.0f} cases. "
-            "Give the number of inhabitants in full, such as 195000."
-        )

@@ -1,0 +1,50 @@
+"""What the models and their checks all ask of a frame of cases."""
+
+import pandas as pd
+
+from wabah.errors import InputError
+
+
+def removed(cases: pd.DataFrame) -> pd.Series:
+    """The recovered and the dead."""
+    return cases["recovered"] + cases.get("deaths", 0)
+
+
+def active(cases: pd.DataFrame) -> pd.Series:
+    """The confirmed who are not yet removed."""
+    return cases["confirmed"] - removed(cases)
+
+
+def reported_stay(cases: pd.DataFrame) -> float:
+    """For how many days a case is reported as active, on average: person-days over removals."""
+    return float(active(cases).sum() / max(removed(cases).diff().sum(), 1))
+
+
+def stay_fits(cases: pd.DataFrame, infectious_days: float) -> bool:
+    """Whether cases are reported as active for about as long as a model assumes."""
+    return 0.8 < reported_stay(cases) / infectious_days < 1.25
+
+
+def has_recoveries(cases: pd.DataFrame) -> bool:
+    """Whether any recovery is reported."""
+    return "recovered" in cases and bool(cases["recovered"].any())
+
+
+def require_recoveries(cases: pd.DataFrame, method: str) -> None:
+    """Refuse, with a way forward, when `method` has no recoveries to work with."""
+    if not has_recoveries(cases):
+        raise InputError(
+            f"{method} needs recoveries, and these data have none. Add a 'recovered' column, or "
+            "use what needs only confirmed cases: wabah.estimate_rt(cases, 'cori') or 'kalman' "
+            "for Rt, or the richards notebook."
+        )
+
+
+def check_population(population: float, cases: pd.DataFrame) -> None:
+    """Refuse a population that the cases outnumber."""
+    people = (cases["confirmed"] + cases.get("probable", 0)).max()
+    if population <= people:
+        raise InputError(
+            f"population is {population:,.0f}, but the data count {people:,.0f} cases. "
+            "Give the number of inhabitants in full, such as 195000."
+        )
