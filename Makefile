@@ -35,10 +35,10 @@ html: ## export the notebooks to build/html/
 binder-link: ## print the Binder link and badge for this clone's remote
 examples: ## simulate data/examples/ again
 reproduce demo data refresh html binder-link examples: $(ENV)
-	@$(RUN) -m wabah.tasks $@
+	@$(RUN) -m wabah.run.tasks $@
 
 test: $(ENV) ## run pytest, and nbval on the notebooks (STRICT=1: skip nothing)
-	@$(RUN) -m wabah.tasks data || [ "$${STRICT:-0}" = 0 ]
+	@$(RUN) -m wabah.run.tasks data || [ "$${STRICT:-0}" = 0 ]
 	$(RUN) -m pytest --nbval --nbval-current-env
 
 env: $(ENV) ## build .venv from requirements.txt, unless the package is installed already

@@ -4,8 +4,9 @@ import os
 
 import pytest
 
-from wabah import paths, runner
 from wabah.cases import sources
+from wabah.core import paths
+from wabah.run import runner
 
 
 def pytest_configure():

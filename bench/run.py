@@ -14,8 +14,9 @@ import pandas as pd
 from filterpy.kalman import ExtendedKalmanFilter
 
 import wabah
-from wabah import paths, spir
-from wabah.arrays import Array
+from wabah import spir
+from wabah.core import paths
+from wabah.core.arrays import Array
 from wabah.report.text import markdown_table
 from wabah.rt import scores, simulate
 

@@ -5,10 +5,11 @@ from decimal import Decimal
 import pandas as pd
 import pytest
 
-from wabah import paths, runner
-from wabah.papers import PAPERS
-from wabah.report import index, text
-from wabah.report.claims import VERDICTS, Claims
+from wabah.audit.claims import VERDICTS, Claims
+from wabah.core import paths
+from wabah.report import text
+from wabah.run import index, runner
+from wabah.run.papers import PAPERS
 
 each_paper = pytest.mark.parametrize("key", PAPERS)
 

@@ -4,9 +4,10 @@ import re
 
 import pytest
 
-from wabah import paths, runner
-from wabah.papers import PAPERS
+from wabah.core import paths
 from wabah.report.folder import contents
+from wabah.run import runner
+from wabah.run.papers import PAPERS
 
 INVENTORY = {"richards": (5, 1), "psbb": (7, 1), "finite_difference": (12, 0), "spir": (4, 2)}
 

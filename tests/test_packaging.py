@@ -8,8 +8,9 @@ import zipfile
 import pytest
 import yaml
 
-from wabah import InputError, paths
-from wabah.tasks import binder_url
+from wabah import InputError
+from wabah.core import paths
+from wabah.run.tasks import binder_url
 
 
 def test_the_wheel_runs_from_an_empty_folder(tmp_path):

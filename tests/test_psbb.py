@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from wabah import psbb, psbb_fit, theorems
+from wabah import psbb, psbb_fit
+from wabah.audit import theorems
 
 M = psbb.Parameters()
 START = psbb.initial_state(78000, 8.7e6, 3)

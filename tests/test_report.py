@@ -8,9 +8,10 @@ from bs4 import BeautifulSoup
 from nbconvert.filters import markdown2html
 from PIL import Image
 
-from wabah import paths
-from wabah.report import Panel, figures, html, text
+from wabah.core import paths
+from wabah.report import Panel, figures, text
 from wabah.report.folder import Folder
+from wabah.run import html
 
 NAMES = [
     "=1+1",

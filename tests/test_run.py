@@ -9,8 +9,10 @@ import papermill
 import pytest
 from PIL import Image
 
-from wabah import cli, inputs, parameters, paths, runner, tasks
-from wabah.papers import PAPERS
+from wabah import cli
+from wabah.core import paths
+from wabah.run import inputs, parameters, runner, tasks
+from wabah.run.papers import PAPERS
 
 TOWN = str(paths.EXAMPLES / "kota.csv")
 

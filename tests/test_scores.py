@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 from pytest import approx
 
-from wabah import paths, spir
-from wabah.cases import examples
-from wabah.rt import scores, simulate
+from wabah import spir
+from wabah.core import paths
+from wabah.rt import examples, scores, simulate
 
 M = spir.Parameters(1e8)
 

@@ -4,9 +4,9 @@ import threading
 
 import pytest
 
-from wabah import paths
 from wabah.cases import sources
-from wabah.errors import DataUnavailableError
+from wabah.core import paths
+from wabah.core.errors import DataUnavailableError
 
 CONTENT = b"date,cases\n2020-03-02,2\n"
 

@@ -1,7 +1,32 @@
 """Four papers on COVID-19 in Indonesia, reproduced, and their methods for your own data."""
 
-from wabah.cases.reader import read_cases
-from wabah.errors import InputError
-from wabah.rt.estimate import estimate_rt
+import sys
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from wabah import _moved
+
+if TYPE_CHECKING:
+    from wabah.cases.reader import read_cases
+    from wabah.core.errors import InputError
+    from wabah.rt.estimate import estimate_rt
 
 __all__ = ["InputError", "estimate_rt", "read_cases"]
+
+# Each is imported on first use: pandas and SciPy take a second or two to load.
+_HOMES = {
+    "InputError": "core.errors",
+    "estimate_rt": "rt.estimate",
+    "read_cases": "cases.reader",
+}
+sys.meta_path.append(_moved.OldNames())
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"wabah.{_HOMES[name]}"), name)
+    return _moved.submodule(__name__, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,18 +1,16 @@
 """The command `wabah run`."""
 
 import argparse
-import sys
 import textwrap
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from nbclient.exceptions import DeadKernelError
-
-from wabah import paths, runner
-from wabah.errors import InputError, nearest
-from wabah.papers import PAPERS, SHARED
+from wabah.core import paths
+from wabah.core.errors import InputError, nearest
+from wabah.run import runner
+from wabah.run._exit import guarded
+from wabah.run.papers import PAPERS, SHARED
 
 
 class Parser(argparse.ArgumentParser):
@@ -72,20 +70,6 @@ def _run(argv: Sequence[str] | None) -> int:
         return runner.run(jobs, out)
     committed = paths.IN_CHECKOUT and out.resolve() == paths.FIGURES
     return runner.demonstrate(keys, (paths.BUILD if committed else out) / "demo")
-
-
-def guarded(work: Callable[[], int]) -> int:
-    """Do `work`, and turn whatever a user can mend into one line and an exit status."""
-    try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda text, *_, **__: print(f"wabah: {text}", file=sys.stderr)
-            return work()
-    except (InputError, OSError) as error:
-        print(f"wabah: {error}", file=sys.stderr)
-        return 2
-    except (KeyboardInterrupt, DeadKernelError):
-        print("wabah: the run was stopped. No file is half-written; run it again.", file=sys.stderr)
-        return 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -6,10 +6,10 @@ Every estimate uses two days in a row, and is dated at the second, like the pape
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.stats import betaprime
+from scipy.special import betaincinv
 
-from wabah import counts
-from wabah.errors import InputError
+from wabah.core import counts
+from wabah.core.errors import InputError
 
 
 def compartments(cases: pd.DataFrame, population: float, infected: str) -> pd.DataFrame:
@@ -89,6 +89,7 @@ def windowed(cases: pd.DataFrame, window: int = 7, min_removed: int = 10) -> pd.
     new = cases["confirmed"].diff(window)
     removed = counts.removed(cases).diff(window)
     removed = removed.where(removed >= min_removed)
-    ratio, rt = betaprime(new + 0.5, removed + 0.5), new / removed
-    lower = np.minimum(ratio.ppf(0.025), rt)
-    return pd.DataFrame({"rt": rt, "lower": lower, "upper": ratio.ppf(0.975)})
+    rt = new / removed
+    low, high = (betaincinv(new + 0.5, removed + 0.5, level) for level in (0.025, 0.975))
+    lower = np.minimum(low / (1 - low), rt)
+    return pd.DataFrame({"rt": rt, "lower": lower, "upper": high / (1 - high)})

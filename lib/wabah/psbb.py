@@ -9,7 +9,7 @@ from scipy.integrate import odeint
 from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
 
-from wabah.arrays import Array
+from wabah.core.arrays import Array
 
 COMPARTMENTS = ["S", "S_r", "O", "P", "I", "R"]
 MEANINGS = {

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
-from wabah.arrays import Array
+from wabah.core.arrays import Array
 from wabah.psbb import Parameters, initial_state, peak, reproduction_number, simulate
 
 

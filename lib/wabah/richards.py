@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from scipy.optimize import least_squares, minimize_scalar
 from scipy.special import exprel
 
-from wabah.arrays import Array
-from wabah.errors import InputError
+from wabah.core.arrays import Array
+from wabah.core.errors import InputError
 
 MAX_ALPHA = 20.0  # beyond this the curve is an exponential with a corner, whatever alpha is
 MAX_GROWTH = 1e6  # a fit looks for K up to this many times the last count

@@ -13,7 +13,7 @@ from scipy.optimize import least_squares, leastsq, minimize_scalar
 from scipy.special import xlogy
 from scipy.stats import chi2, nbinom
 
-from wabah.arrays import Array
+from wabah.core.arrays import Array
 from wabah.richards import Curve, Search
 
 TAKE_OFF = 0.01  # of the last total; the stray imported cases before it are counted as one day

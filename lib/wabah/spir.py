@@ -11,9 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wabah import counts
-from wabah.arrays import Array
-from wabah.rt import kalman
+from wabah.core import counts, kalman
+from wabah.core.arrays import Array
 
 COMPARTMENTS = ["S", "P", "I", "R"]
 STEPS_PER_DAY = 100

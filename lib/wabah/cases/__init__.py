@@ -1,1 +1,7 @@
-"""Data in: the pinned public files, the simulated examples, and a user's own."""
+"""Data in: the pinned public files, and a user's own."""
+
+from functools import partial
+
+from wabah._moved import submodule
+
+__getattr__ = partial(submodule, __name__)

@@ -14,7 +14,7 @@ from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from wabah.errors import InputError
+from wabah.core.errors import InputError
 
 MAX_BYTES, MAX_ROWS, MAX_CELLS = 100_000_000, 2_000_000, 50_000_000
 SMALLER = "Save only the rows and columns that you need."

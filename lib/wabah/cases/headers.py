@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from wabah.errors import InputError, nearest
+from wabah.core.errors import InputError, nearest
 
 COUNTS = ("confirmed", "recovered", "deaths", "probable")
 # The first role with a word in a header has it: "kasus sembuh" are the recovered.

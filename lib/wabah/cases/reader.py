@@ -12,7 +12,7 @@ import pandas as pd
 
 from wabah.cases import files, headers, series, values
 from wabah.cases.headers import COUNTS, Columns, plain
-from wabah.errors import InputError, nearest
+from wabah.core.errors import InputError, nearest
 
 HEADER_WITHIN = 100  # rows of titles and notes
 

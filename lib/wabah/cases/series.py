@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from wabah.cases.headers import is_daily
-from wabah.errors import InputError
+from wabah.core.errors import InputError
 
 MAX_GAP = 21  # days between two reports
 

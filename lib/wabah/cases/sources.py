@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from wabah import paths
-from wabah.errors import DataUnavailableError
+from wabah.core import paths
+from wabah.core.errors import DataUnavailableError
 
 with warnings.catch_warnings(action="ignore"):  # in Jupyter, its progress bar asks for widgets
     import pooch

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from wabah.cases.headers import plain
-from wabah.errors import InputError
+from wabah.core.errors import InputError
 
 MONTH_NAMES = (
     "jan january januari, feb february februari peb pebruari, mar march maret mrt, apr april, "

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from wabah import paths
+from wabah.core import paths
 from wabah.report import text
 
 

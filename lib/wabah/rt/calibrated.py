@@ -14,11 +14,11 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
+from scipy.linalg.lapack import dtbtrs
 from scipy.special import softmax
 
-from wabah import counts
-from wabah.arrays import Array
+from wabah.core import counts
+from wabah.core.arrays import Array
 from wabah.rt.renewal import WEEK, gamma_band, new_cases
 
 # The grid. A count's variance is CLUMP mean + (NOISE mean)^2; DRIFT is Rt's daily step at Rt = 1.
@@ -34,13 +34,20 @@ HALF_LIFE = 30  # days
 STRAY = 3.5  # standard deviations, beyond which recoveries no longer count as following the model
 
 
+def _fading(daily: Array, kept: float, lag: int = 1) -> Array:
+    """A running sum down the rows, of which the share `kept` carries over every `lag` days."""
+    band = np.zeros((lag + 1, len(daily)))
+    band[0], band[lag] = 1, -kept
+    return dtbtrs(band, daily.reshape(len(daily), -1), uplo="L")[0].reshape(daily.shape)
+
+
 def pool(confirmed: pd.Series, infectious_days: float) -> pd.DataFrame:
     """Each day's new cases, and how many are still infectious and how many left, by the model."""
     new, before = new_cases(confirmed, infectious_days)
     staying = np.exp(-1 / infectious_days)
     entering = new * infectious_days * (1 - staying)
     entering[0] = before * infectious_days if before else new[0]
-    active = lfilter([1], [1, -staying], entering)
+    active = _fading(entering, staying)
     leaving = new - np.diff(active, prepend=active[0])
     return pd.DataFrame({"new": new, "active": active, "leaving": leaving}, confirmed.index)
 
@@ -66,12 +73,12 @@ def _weekday_factors(new: pd.Series) -> Array:
     new = new.clip(lower=0).where(new.index > new.index[0])  # the first is a total
     typical = new.rolling(WEEK, center=True).mean()
     both = pd.DataFrame({"seen": new.where(typical.notna()), "typical": typical}).fillna(0)
-    past = lfilter([0] * WEEK + [1], [1] + [0] * (WEEK - 1) + [-0.9], both, axis=0) + 10
+    past = _fading(both.shift(WEEK, fill_value=0).to_numpy(), 0.9, WEEK) + 10
     return np.maximum(past[:, 0] / past[:, 1], 0.02)
 
 
 def _fading_sum(daily: Array) -> Array:
-    return lfilter([1], [1, -(0.5 ** (1 / HALF_LIFE))], daily, axis=0)
+    return _fading(daily, 0.5 ** (1 / HALF_LIFE))
 
 
 @dataclass(frozen=True)

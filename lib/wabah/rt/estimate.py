@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from wabah import finite_difference, spir
-from wabah.arrays import Array
-from wabah.counts import check_population, reported_stay, require_recoveries, stay_fits
-from wabah.errors import InputError, nearest
+from wabah.core.arrays import Array
+from wabah.core.counts import check_population, reported_stay, require_recoveries, stay_fits
+from wabah.core.errors import InputError, nearest
+from wabah.core.rules import CFR, DAYS, POPULATION, SPREAD, Rule
 from wabah.rt import calibrated, renewal
-from wabah.rules import CFR, DAYS, POPULATION, SPREAD, Rule
 
 SETTINGS = {
     "finite_difference": {"window"},

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from scipy.stats import gamma
+from scipy.special import gammainc, gammaincinv
 
-from wabah.arrays import Array
+from wabah.core.arrays import Array
 
 WEEK = 7
 MIN_TOTAL = 12  # cases so far: Cori et al.'s own rule
@@ -57,6 +57,6 @@ def cori(confirmed: pd.Series, weights: Array, window: int = WEEK) -> pd.DataFra
 
 def gamma_band(shape: pd.Series, scale: pd.Series) -> pd.DataFrame:
     """The mean, the 95% band and the probability of Rt < 1, for a gamma-distributed Rt."""
-    belief = gamma(shape, scale=scale)
-    band = {"lower": belief.ppf(0.025), "upper": belief.ppf(0.975), "p_below_1": belief.cdf(1)}
+    lower, upper = (gammaincinv(shape, level) * scale for level in (0.025, 0.975))
+    band = {"lower": lower, "upper": upper, "p_below_1": gammainc(shape, 1 / scale)}
     return pd.DataFrame({"rt": shape * scale, **band})

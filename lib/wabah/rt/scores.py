@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wabah import spir
-from wabah.arrays import Array
+from wabah.core.arrays import Array
 from wabah.rt import simulate
 from wabah.rt.estimate import SETTINGS, estimate_rt, reliable
 

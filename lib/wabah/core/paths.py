@@ -5,7 +5,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-PACKAGE = Path(__file__).resolve().parent
+PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the checkout's notebooks/ and data/ inside the package.
 IN_CHECKOUT = not (PACKAGE / "notebooks").is_dir()
 ROOT = PACKAGE.parents[1] if IN_CHECKOUT else PACKAGE

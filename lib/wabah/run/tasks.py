@@ -1,4 +1,4 @@
-"""What the Makefile does in a checkout: `python -m wabah.tasks NAME`."""
+"""What the Makefile does in a checkout: `python -m wabah.run.tasks NAME`."""
 
 import re
 import subprocess
@@ -8,12 +8,13 @@ from urllib.parse import quote
 
 import nbformat
 
-from wabah import paths, runner
-from wabah.cases import examples, sources
-from wabah.cli import guarded
-from wabah.errors import DataUnavailableError, InputError
-from wabah.papers import PAPERS
-from wabah.report import index
+from wabah.cases import sources
+from wabah.core import paths
+from wabah.core.errors import DataUnavailableError, InputError
+from wabah.rt import examples
+from wabah.run import index, runner
+from wabah.run._exit import guarded
+from wabah.run.papers import PAPERS
 
 AS_PUBLISHED: dict[str, dict[str, str]] = {key: {} for key in PAPERS}
 
@@ -66,7 +67,7 @@ def _store(key: str) -> None:
 
 def html() -> int:
     """Export the stored notebooks as web pages."""
-    from wabah.report.html import export  # only this task needs nbconvert
+    from wabah.run.html import export  # only this task needs nbconvert
 
     export(paths.BUILD / "html")
     print(f"Open {paths.shown(paths.BUILD / 'html' / 'index.html')}")

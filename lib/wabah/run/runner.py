@@ -12,14 +12,16 @@ import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
 from tqdm import tqdm
 
-from wabah import inputs, parameters, paths
+from wabah.audit import claims
 from wabah.cases import sources
-from wabah.errors import DataUnavailableError, InputError
-from wabah.papers import PAPERS, Paper
-from wabah.report import claims, index
-from wabah.study import output_folder
+from wabah.core import paths
+from wabah.core.errors import DataUnavailableError, InputError
+from wabah.run import index, inputs, parameters
+from wabah.run.papers import PAPERS, Paper
+from wabah.run.study import output_folder
 
 
 class OwnKernel(AsyncKernelManager):
@@ -70,6 +72,8 @@ def execute(
         if error.ename in ("InputError", "DataUnavailableError"):
             raise InputError(error.evalue) from None
         raise
+    except DeadKernelError:
+        raise InputError("Its kernel was stopped. No file is half-written; run it again.") from None
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             if note := output.get("metadata", {}).get("wabah", {}).get("note"):

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from wabah.errors import InputError
+from wabah.core.errors import InputError
 
 
 def removed(cases: pd.DataFrame) -> pd.Series:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from wabah.errors import InputError
+from wabah.core.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from scipy.differentiate import derivative, jacobian
 from scipy.integrate import cumulative_trapezoid, odeint, solve_ivp
 
 from wabah import psbb, spir
-from wabah.arrays import Array
+from wabah.core.arrays import Array
 from wabah.richards import Curve
 
 TRIALS = 12

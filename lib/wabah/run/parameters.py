@@ -11,9 +11,9 @@ from typing import Any
 import pandas as pd
 
 from wabah.cases.headers import WORDS
-from wabah.errors import InputError, nearest
-from wabah.papers import Kind, Paper
-from wabah.rules import Rule
+from wabah.core.errors import InputError, nearest
+from wabah.core.rules import Rule
+from wabah.run.papers import Kind, Paper
 
 
 def check_names(given: Iterable[str], known: Collection[str]) -> None:

@@ -8,13 +8,13 @@ from typing import Any
 
 import pandas as pd
 
-from wabah import paths
 from wabah.cases.headers import plain
 from wabah.cases.reader import read_cases
 from wabah.cases.sources import fetch
-from wabah.counts import check_population, require_recoveries
-from wabah.errors import InputError
-from wabah.papers import Paper
+from wabah.core import paths
+from wabah.core.counts import check_population, require_recoveries
+from wabah.core.errors import InputError
+from wabah.run.papers import Paper
 
 
 @dataclass(frozen=True)

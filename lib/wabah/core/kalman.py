@@ -6,7 +6,7 @@ covariance (n, n, runs).
 
 import numpy as np
 
-from wabah.arrays import Array
+from wabah.core.arrays import Array
 
 
 def predict_covariance(covariance: Array, jacobian: Array, Q: Array) -> Array:

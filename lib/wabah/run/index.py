@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from wabah.papers import PAPERS
-from wabah.report.claims import VERDICTS
+from wabah.audit.claims import VERDICTS
 from wabah.report.folder import contents
 from wabah.report.text import escape, markdown_table
+from wabah.run.papers import PAPERS
 
 START, END = "<!-- verdicts: written by make refresh -->", "<!-- end of verdicts -->"
 

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from wabah.cases import public
-from wabah.rules import CFR, DAYS, POPULATION, SPREAD, Rule
+from wabah.core.rules import CFR, DAYS, POPULATION, SPREAD, Rule
 
 SHARE = Rule(float, 0, 1)
 Kind = Rule | str | tuple[str, ...]  # a number; "text", "date", "switch" or "columns"; a choice

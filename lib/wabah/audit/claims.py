@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wabah import paths
+from wabah.core import paths
 from wabah.report import text
 
 VERDICTS = [

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
-from wabah import inputs, parameters, paths
-from wabah.errors import InputError
-from wabah.papers import PAPERS, SHARED
+from wabah.audit.claims import Claims
+from wabah.core import paths
+from wabah.core.errors import InputError
 from wabah.report import figures, text
-from wabah.report.claims import Claims
 from wabah.report.folder import Folder
+from wabah.run import inputs, parameters
+from wabah.run.papers import PAPERS, SHARED
 
 
 class Study:

@@ -11,9 +11,9 @@ from nbconvert import HTMLExporter
 from nbconvert.filters import markdown2html
 from pygments.formatters import HtmlFormatter
 
-from wabah import paths
-from wabah.papers import PAPERS
-from wabah.report import index
+from wabah.core import paths
+from wabah.run import index
+from wabah.run.papers import PAPERS
 
 CSS = Path(__file__).with_name("pages.css")
 INTRODUCTION = """

@@ -1,0 +1,1 @@
+"""Running a notebook: its parameters, its inputs and its `Study`; papermill; the make targets."""
