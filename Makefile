@@ -61,7 +61,7 @@ bench: $(ENV) ## run the full scoreboard and the speed benchmarks
 	@PYTHONPATH="$(CURDIR)/lib:$(CURDIR)/build/bench-packages" $(PY) bench/run.py
 
 lab: $(ENV) ## open the notebooks in JupyterLab
-	$(RUN) -m jupyterlab notebooks
+	$(RUN) -m jupyterlab --ServerApp.root_dir="$(CURDIR)" --LabApp.default_url=/lab/tree/notebooks
 
 clean: ## remove build/ and the caches; keep .venv, data/raw/ and figures/
 	rm -rf build dist .pytest_cache .ruff_cache .mypy_cache

@@ -9,14 +9,16 @@ from wabah import _moved
 if TYPE_CHECKING:
     from wabah.cases.reader import read_cases
     from wabah.core.errors import InputError
+    from wabah.rt._intervals import gamma_days
     from wabah.rt.estimate import estimate_rt
 
-__all__ = ["InputError", "estimate_rt", "read_cases"]
+__all__ = ["InputError", "estimate_rt", "gamma_days", "read_cases"]
 
 # Each is imported on first use: pandas and SciPy take a second or two to load.
 _HOMES = {
     "InputError": "core.errors",
     "estimate_rt": "rt.estimate",
+    "gamma_days": "rt._intervals",
     "read_cases": "cases.reader",
 }
 sys.meta_path.append(_moved.OldNames())

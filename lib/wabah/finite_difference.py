@@ -1,6 +1,6 @@
 """Daily SIR rates by forward differences, after Trihandaru, Parhusip, Susanto and Sardjono (2021).
 
-Every estimate uses two days in a row, and is dated at the second, like the paper's beta_(n+1).
+Every estimate uses two successive rows, and is dated at the second, like the paper's beta_(n+1).
 """
 
 import numpy as np
@@ -15,13 +15,15 @@ from wabah.core.errors import InputError
 def compartments(cases: pd.DataFrame, population: float, infected: str) -> pd.DataFrame:
     """S, I and R from cumulative counts: R is the recovered and the dead, and S is N - I - R.
 
-    The paper does not say what I is. `infected="active"` is the SIR model's meaning;
-    `"cumulative"` takes all confirmed cases, and so counts the removed twice.
+    The paper does not say what I is. `infected="active"` is the SIR model's meaning. The other
+    readings count the recovered twice: `"cumulative"` takes all confirmed cases, and `"living"`
+    leaves the dead out of both I and R.
     """
-    if infected not in ("active", "cumulative"):
-        raise InputError(f"infected is {infected!r}. Choose 'active' or 'cumulative'.")
-    R = counts.removed(cases)
-    I = counts.active(cases) if infected == "active" else cases["confirmed"]
+    if infected not in ("active", "cumulative", "living"):
+        raise InputError(f"infected is {infected!r}. Choose 'active' or 'cumulative' or 'living'.")
+    R = cases["recovered"] if infected == "living" else counts.removed(cases)
+    left_out = {"active": R, "cumulative": 0, "living": cases.get("deaths", 0)}
+    I = cases["confirmed"] - left_out[infected]
     return pd.DataFrame({"S": population - I - R, "I": I, "R": R}, dtype=float)
 
 
@@ -30,11 +32,12 @@ def drop_zero_rows(sir: pd.DataFrame) -> pd.DataFrame:
     return sir[(sir != 0).all(axis="columns")]
 
 
-def _steps(sir: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Yesterday's state and the change since then, wherever yesterday is known and has I > 0."""
-    before = sir.shift(1, freq="D").reindex(sir.index)
-    before = before[(before.I > 0) & (before.S > 0)]
-    return before, sir.loc[before.index] - before
+def _steps(sir: pd.DataFrame, uneven: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The state a row earlier and the change a day since then, wherever that state has I > 0."""
+    days = sir.index.to_series().diff().dt.days
+    before = sir.shift()
+    before = before[(before.I > 0) & (before.S > 0) & (uneven | (days == 1))]
+    return before, (sir.loc[before.index] - before).div(days[before.index], axis="index")
 
 
 def _rates(beta: ArrayLike, gamma: ArrayLike, index: pd.Index) -> pd.DataFrame:
@@ -44,20 +47,23 @@ def _rates(beta: ArrayLike, gamma: ArrayLike, index: pd.Index) -> pd.DataFrame:
     return rates.assign(R0=rates.beta / rates.gamma.where(rates.gamma != 0))
 
 
-def by_formulas(sir: pd.DataFrame, N: float) -> pd.DataFrame:
-    """Formulas 5 and 6."""
-    before, change = _steps(sir)
+def by_formulas(sir: pd.DataFrame, N: float, uneven: bool = False) -> pd.DataFrame:
+    """Formulas 5 and 6. With `uneven`, Delta t is the gap between rows; else gaps are skipped."""
+    before, change = _steps(sir, uneven)
     beta = -change.S * N / (before.I * before.S)
     gamma = (-change.I + change.R + beta * before.I * before.S / N) / (2 * before.I)
     return _rates(beta, gamma, before.index)
 
 
-def by_least_squares(sir: pd.DataFrame, N: float = 1, misprint: bool = False) -> pd.DataFrame:
+def by_least_squares(
+    sir: pd.DataFrame, N: float = 1, misprint: bool = False, uneven: bool = False
+) -> pd.DataFrame:
     """System 9, solved for each day by equation 8. With N = 1 it is system 7.
 
     `misprint=True` keeps the printed right-hand side, I_(i+1) - S_i for I_(i+1) - I_i.
+    `uneven` is as in `by_formulas`.
     """
-    before, change = _steps(sir)
+    before, change = _steps(sir, uneven)
     I, zero = before.I.to_numpy(), np.zeros(len(before))
     contact = before.S.to_numpy() * I / N
     A = np.array([[-contact, zero], [contact, -I], [zero, I]]).transpose(2, 0, 1)

@@ -95,17 +95,17 @@ def peak(infected: pd.Series) -> tuple[float, float]:
     return float(days[spline(days).argmax()]), float(spline(days).max())
 
 
-def reproduction_number(m: Parameters) -> float:
-    """R_e by formula 7."""
-    above = m.beta * m.gamma * m.Lambda * (m.mu + (1 - m.p) * m.alpha)
-    below = m.mu * (m.mu + m.gamma + m.eta) * (m.mu + m.nu + m.d) * (m.mu + m.alpha + m.c)
-    return above / below
+def reproduction_number(m: Parameters, state: ArrayLike | None = None) -> float:
+    """R_e by formula 7, which has the susceptibles of E_0; or with those of another `state`."""
+    S, S_r = np.asarray(disease_free_state(m) if state is None else state, float)[:2]
+    confirmed = m.beta * (S + (1 - m.p) * S_r) * m.gamma / (m.mu + m.gamma + m.eta)
+    return float(confirmed / (m.mu + m.nu + m.d))
 
 
-def critical_efficacy(m: Parameters) -> float:
-    """The p at which formula 7, a straight line in p, gives 1. Below 0, none is needed."""
-    none, full = (reproduction_number(replace(m, p=p)) for p in (0, 1))
-    return (none - 1) / (none - full)
+def critical_efficacy(m: Parameters, state: ArrayLike | None = None) -> float:
+    """The p at which R_e, a straight line in p, is 1: at E_0, or in `state`. Below 0, any does."""
+    none, full = (reproduction_number(replace(m, p=p), state) for p in (0, 1))
+    return (none - 1) / (none - full) if none > full else -np.inf
 
 
 def disease_free_state(m: Parameters) -> Array:

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
+from scipy.special import stdtrit
 
 from wabah.core.arrays import Array
+from wabah.core.errors import InputError
 from wabah.psbb import Parameters, initial_state, peak, reproduction_number, simulate
 
 
@@ -65,24 +67,49 @@ def calibrate(m: Parameters, active: ArrayLike, population: float, switch_day: i
     return candidate(min(fits, key=lambda fit: fit.cost).x)
 
 
+def anchored(m: Parameters, state: Array, active: ArrayLike, switch_day: int) -> Array:
+    """The model's state on the day of the switch, with O, P and I scaled to that day's count.
+
+    A fit that began from the model's own I would take any miss on that day for an effect of p.
+    """
+    at_switch = simulate(m, state, switch_day).iloc[-1].to_numpy(copy=True)
+    at_switch[2:5] *= max(np.asarray(active)[switch_day - 1], 1) / max(at_switch[4], 1e-9)
+    return at_switch
+
+
 def fit_efficacy(
-    m: Parameters, state: Array, active: ArrayLike, switch_day: int, rng: np.random.Generator
+    m: Parameters,
+    state: Array,
+    active: ArrayLike,
+    switch_day: int,
+    rng: np.random.Generator | None = None,
 ) -> tuple[float, float, float]:
     """The p after the switch that best fits the active cases from then on, and a 95% interval.
 
-    The interval is a bootstrap of the residuals in blocks of three days, each block with a random
-    sign. It takes the model and its first day as given, so it is a floor on the uncertainty.
+    The run starts from the `anchored` state. Active cases are a stock, so the interval takes their
+    errors as a random walk. It takes the model's rates as given. `rng` is not used.
     """
-    active = np.asarray(active, float)
-    grid = np.linspace(0, 1, 501)
-    at_switch, days = simulate(m, state, switch_day).iloc[-1], len(active) - switch_day + 1
-    runs = [simulate(replace(m, p=p), at_switch, days).I for p in grid]
-    errors = np.array([_misfit(run, active[switch_day - 1 :])[1:] for run in runs])
-    best = (errors**2).sum(axis=1).argmin()
-    signs = np.repeat(rng.choice([-1, 1], (1000, days)), 3, axis=1)[:, : days - 1]
-    redrawn = [((errors + (sign - 1) * errors[best]) ** 2).sum(axis=1).argmin() for sign in signs]
-    low, high = np.quantile(grid[redrawn], [0.025, 0.975])
-    return float(grid[best]), float(low), float(high)
+    start, seen = (
+        anchored(m, state, active, switch_day),
+        np.asarray(active, float)[switch_day - 1 :],
+    )
+    if len(seen) < 4:
+        raise InputError("Fitting p needs three days of counts after switch_day. Set it earlier.")
+
+    def residuals(p: float) -> Array:
+        return _misfit(simulate(replace(m, p=p), start, len(seen)).I, seen)
+
+    grid = np.linspace(0, 1, 21)
+    near = grid[np.argmin([np.sum(residuals(p) ** 2) for p in grid])]
+    best = least_squares(
+        lambda p: residuals(p[0]), near.clip(0.01, 0.99), bounds=(0, 1), diff_step=1e-5
+    )
+    slope, steps = best.jac[:, 0], np.diff(best.fun)
+    reach = np.cumsum(slope[::-1])[:-1] / max(slope @ slope, 1e-300)  # of each day's error on p
+    error = np.sqrt(steps @ steps / (len(steps) - 1) * (reach @ reach)) if slope.any() else 1
+    half = stdtrit(len(steps) - 1, 0.975) * error
+    p, low, high = np.clip(best.x + [0, -half, half], 0, 1).round(4).tolist()
+    return p, low, high
 
 
 def peak_map(

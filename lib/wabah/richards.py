@@ -1,7 +1,7 @@
 """The Richards curve of Nuraini, Khairudin and Apri (2020), and its least-squares fit."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, astuple, dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -59,6 +59,10 @@ class Curve:
         """Root-mean-square error against the cumulative counts `y`."""
         return float(np.sqrt(np.mean((self(t) - np.asarray(y, float)) ** 2)))
 
+    def rounded(self) -> "Curve":
+        """To six digits. Beyond those, a fit differs from one processor to the next."""
+        return Curve(*(float(f"{value:.6g}") for value in astuple(self)))
+
 
 def _lead(depth: float, alpha: float) -> float:
     """r (t_m - t) at the moment when ln(K / y) = depth."""
@@ -74,6 +78,16 @@ def landmarks(curve: Curve) -> tuple[int, float, int]:
     """The day of fastest growth, the most new cases in a day, and the day that passes 99% of K."""
     most = curve.daily(np.floor(curve.t_m) + np.arange(-1, 3)).max()
     return int(np.floor(curve.t_m)), float(most), int(np.ceil(curve.time_of(0.99 * curve.K)))
+
+
+def table_row(curve: Curve, y: ArrayLike) -> dict[str, float]:
+    """The parameters and the RMSE of a curve through daily counts `y`, from t = 0.
+
+    If K is over 100 times the last count, the counts show no slowing, and the parameters are NaN.
+    """
+    y = np.asarray(y, float)
+    row = {k: np.nan if 100 * y[-1] < curve.K else v for k, v in asdict(curve).items()}
+    return row | {"RMSE": curve.rmse(np.arange(len(y)), y)}
 
 
 def fit_rate(curve: Curve, t: ArrayLike, y: ArrayLike) -> Curve:

@@ -10,15 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares, leastsq, minimize_scalar
-from scipy.special import xlogy
-from scipy.stats import chi2, nbinom
+from scipy.special import chdtri, gammaln, xlogy
 
 from wabah.core.arrays import Array
 from wabah.richards import Curve, Search
 
 TAKE_OFF = 0.01  # of the last total; the stray imported cases before it are counted as one day
 REACH = np.log(1e4)  # a final size is looked for up to 10,000 times the total so far
-CUTOFF = chi2.ppf(0.95, 1)
+CUTOFF = float(chdtri(1, 0.05))
 LEVELS = np.array([0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975])
 
 
@@ -44,11 +43,13 @@ class Counts:
     def best_size(self, curve: Curve) -> tuple[float, float]:
         """The likeliest size under `curve`, and minus twice its log-likelihood."""
         y, mean = self.new.round(), self.means(curve)
-        best = minimize_scalar(
-            lambda s: -2 * nbinom.logpmf(y, np.exp(s), 1 / (1 + mean / np.exp(s))).sum(),
-            bounds=(-3, 9),
-            options={"xatol": 1e-4},
-        )
+
+        def loss(log_size: float) -> float:
+            size = np.exp(log_size)
+            ways = gammaln(y + size) - gammaln(size) - gammaln(y + 1)
+            return -2 * np.sum(ways - y * np.log1p(size / mean) - size * np.log1p(mean / size))
+
+        best = minimize_scalar(loss, bounds=(-3, 9), options={"xatol": 1e-4})
         return float(np.exp(best.x)), float(best.fun)
 
 
@@ -62,10 +63,11 @@ class Fit:
     size: float
 
     def profile(self) -> pd.Series:
-        """Twice the log-likelihood lost by each final size: the cases so far plus those to come."""
+        """Twice the log-likelihood lost by each final count: cases so far plus those to come."""
         total = self.counts.new.sum()
         near = self.point[1] + np.linspace(-0.6, 0.6, 7)
         grid = np.union1d(np.log(total) + np.linspace(np.log(1e-3), REACH, 29), near)
+        grid = np.union1d(grid, np.arange(np.log(total * 1e-3), 0, -1.5))  # down to a case or so
         grid = grid[grid <= np.log(total) + REACH]
         loss = {}
         for side in (grid[grid >= self.point[1]], grid[grid < self.point[1]][::-1]):
@@ -76,6 +78,11 @@ class Fit:
                     size, loss[total + np.exp(to_come)] = self.counts.best_size(
                         self.search.curve(point)
                     )
+                if (
+                    to_come < self.point[1]
+                    and loss[total + np.exp(to_come)] > min(loss.values()) + 30
+                ):
+                    break  # smaller sizes are out of the question
         best = min(*loss.values(), self.counts.best_size(self.search.curve(self.point))[1])
         return pd.Series(loss).sort_index() - best
 
@@ -89,6 +96,8 @@ class Fit:
 
     def bootstrap(self, horizon: int, rng: np.random.Generator, replicates: int = 200) -> Array:
         """Future daily counts, (replicates, horizon): redraw the past, refit, draw the future."""
+        from scipy.stats import nbinom  # slow to import, and needed here alone
+
         past, ahead = self.counts.t, self.counts.t[-1] + np.arange(1, horizon + 1)
 
         def draw(means: Array) -> Array:
@@ -135,7 +144,7 @@ def fit(cumulative: pd.Series) -> Fit:
 
 
 def interval(profile: pd.Series) -> tuple[float, float]:
-    """The 95% interval of the final size. Its top is infinite where the data set no bound."""
+    """The 95% interval of the final count. Its top is infinite where the data set no bound."""
     K, root = np.log(profile.index.to_numpy(float)), np.sqrt(profile.to_numpy(float))
     inside = np.flatnonzero(profile <= CUTOFF)
 

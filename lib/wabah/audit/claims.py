@@ -28,6 +28,15 @@ def tally(verdicts: Iterable[str]) -> str:
     return f"{counts.total()} claims: " + ", ".join(f"{counts[v]} {v}" for v in VERDICTS)
 
 
+def _tallies(table: pd.DataFrame) -> str:
+    """A claims table in a sentence, with its results counted apart from the rest."""
+    results = table.kind == "result"
+    counts = Counter(table.verdict[results])
+    verdicts = ", ".join(f"{counts[v]} {v}" for v in VERDICTS if counts[v])
+    rest = f"{(~results).sum()} rows of background and arithmetic"
+    return f"{results.sum()} results ({verdicts}) and {rest}"
+
+
 def agrees(claim: dict[str, Any], ours: Any) -> bool:
     """Whether our value is within the claim's tolerance. NaN never is."""
     published = claim["published"]
@@ -53,13 +62,15 @@ def _shown(claim: dict[str, Any], value: Any) -> str:
 
 
 class Claims:
-    """The claims of one paper. A notebook gives its side of each with `check`."""
+    """The claims of one paper. Its module in `audit` gives our side of each with `check`."""
 
     def __init__(self, key: str) -> None:
         content = tomllib.loads((paths.PUBLISHED / f"{key}.toml").read_text(encoding="utf-8"))
         self.claims: dict[str, dict[str, Any]] = content["claims"]
         self.reasons: dict[str, str] = content["reasons"]
         self.corrections: dict[str, str] = content["corrections"]
+        self.evidence: dict[str, Any] = {}  # the numbers and tables behind the findings
+        self._findings: dict[str, dict[str, str]] = content["findings"]
         self._results: dict[str, tuple[str, str, str]] = {}
 
     def printed(self, id: str) -> float:
@@ -73,12 +84,14 @@ class Claims:
         corrected: Any = None,
         calibrated: bool = False,
         evidence: str = "",
+        by_chance: bool = False,
     ) -> None:
         """Judge a claim.
 
         `ours` follows the paper's text. `corrected` applies the erratum or unstated setting that
         the claim names; it is our best reading, so the text alone can't pass a claim by chance.
-        `calibrated` says that we fitted to the claim.
+        `calibrated` says that we fitted to the claim. `by_chance` says that `ours` comes from a
+        calculation that is wrong in its other results, so that its agreement counts for nothing.
         """
         claim, best, remark = self.claims[id], ours if corrected is None else corrected, ""
         if not agrees(claim, best):
@@ -86,20 +99,38 @@ class Claims:
         elif calibrated:
             verdict = "calibrated"
         else:
-            verdict = "reproduced" if agrees(claim, ours) else "reproduced with correction"
-        if _shown(claim, best) != _shown(claim, ours):
-            named = "; ".join(f"{key} ({self.corrections[key]})" for key in claim["corrections"])
+            alone = agrees(claim, ours) and not by_chance
+            verdict = "reproduced" if alone else "reproduced with correction"
+        if by_chance or _shown(claim, best) != _shown(claim, ours):
+            keys = claim.get("corrections", [])
+            named = "; ".join(f"{key} ({self.corrections[key]})" for key in keys)
             remark = f"With {named}. Without: {_shown(claim, ours)}."
         self._results[id] = _shown(claim, best), verdict, f"{remark} {evidence}".strip()
 
-    def cannot_check(self, id: str) -> None:
-        """Record that something which the claim needs is missing. Its entry says what."""
-        self._results[id] = "", "not checkable", self.claims[id]["missing"]
+    def cannot_check(self, id: str, ours: Any = "", evidence: str = "") -> None:
+        """Record that the claim needs something missing, or turns on a choice that is left open.
+
+        Its entry says which. `ours` and `evidence` are what we can say all the same.
+        """
+        claim = self.claims[id]
+        self._results[id] = (
+            _shown(claim, ours),
+            "not checkable",
+            f"{claim.get('missing', '')} {evidence}".strip(),
+        )
+
+    def findings(self) -> pd.DataFrame:
+        """A row for each finding, with the numbers of its sentences filled in from `evidence`."""
+        rows = {
+            id: {field: words.format_map(self.evidence) for field, words in finding.items()}
+            for id, finding in self._findings.items()
+        }
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("finding")
 
     def table(self, reasons: bool = True) -> pd.DataFrame:
         """A row for each claim. It is an error to have left one out."""
         if forgotten := [id for id in self.claims if id not in self._results]:
-            raise LookupError(f"The notebook did not evaluate {', '.join(forgotten)}.")
+            raise LookupError(f"Nothing evaluated {', '.join(forgotten)}.")
         rows = {}
         for id, claim in self.claims.items():
             ours, verdict, remark = self._results[id]
@@ -116,6 +147,8 @@ class Claims:
                 "tolerance": f"{claim['tolerance']:.6g}" if "tolerance" in claim else "exact",
                 "verdict": verdict,
                 "note": " ".join(filter(None, [remark, claim.get("note"), why])),
+                "finding": claim["finding"],
+                "kind": claim.get("kind", "result"),
             }
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("id")
 

@@ -5,12 +5,13 @@ import re
 import warnings
 
 import pandas as pd
-from scipy.io import loadmat
 
 from wabah.cases import series
 from wabah.cases.reader import read_cases
 from wabah.cases.sources import fetch
+from wabah.core import paths
 
+DONORS = ("China", "Italy", "Iran", "South Korea", "USA")  # of the Richards paper
 WEST_JAVA_FIRST_DAY = "2020-03-06"
 
 
@@ -35,6 +36,33 @@ def jakarta_monitoring() -> pd.DataFrame:
     rows = pd.read_csv(fetch("jakarta_odp_pdp.csv"), sep=";", skiprows=5, header=None)
     rows = rows[list(names)].rename(columns=names)
     return rows.set_index(pd.to_datetime(rows.pop("date"), format="%m/%d/%Y"))
+
+
+def jakarta_intake() -> pd.DataFrame:
+    """Jakarta's confirmed and probable cases as one total, counting each on the day it was added.
+
+    On 3 and 18 April hundreds were entered as probable and as cleared at once. That is past
+    bookkeeping, so those two days get the median of the week around them.
+    """
+    rows = jakarta_monitoring()
+    new = rows.ever_probable.diff().fillna(rows.ever_probable)
+    entered = new.index.isin(pd.to_datetime(["2020-04-03", "2020-04-18"]))
+    new = new.mask(entered, new.rolling(7, center=True).median())
+    return (rows.confirmed + new.cumsum())[::-1].cummin()[::-1].to_frame("confirmed")
+
+
+def salatiga() -> pd.DataFrame:
+    """Salatiga's totals on the days for which news reports give them in full: not a row a day.
+
+    They are model-transcribed, and `data/salatiga.csv` cites the report behind each.
+    """
+    rows = pd.read_csv(paths._SALATIGA, index_col="date", parse_dates=True)
+    deaths = rows.deaths.ffill().fillna(0)  # the first death was reported on its day, 17 July
+    recovered = rows.recovered.fillna(rows.confirmed - rows.active - deaths)
+    totals = {"confirmed": rows.confirmed, "recovered": recovered, "deaths": deaths}
+    cases = pd.DataFrame(totals).dropna().astype("int64")
+    cases.attrs = {"region": "Salatiga", "population": None}
+    return cases
 
 
 def pasuruan() -> pd.DataFrame:
@@ -84,6 +112,8 @@ def west_java() -> pd.DataFrame:
 
 def west_java_stored_rt() -> pd.DataFrame:
     """The curve without probable cases that the SPIR paper's authors stored and drew."""
+    from scipy.io import loadmat  # slow to import, and needed here alone
+
     lower, rt, upper = loadmat(fetch("west_java_rt_without_probable.mat"))["RtW"]
     days = pd.date_range(WEST_JAVA_FIRST_DAY, periods=len(rt), name="date")
     return pd.DataFrame({"rt": rt, "lower": lower, "upper": upper}, days)

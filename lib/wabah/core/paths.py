@@ -13,6 +13,7 @@ ROOT = PACKAGE.parents[1] if IN_CHECKOUT else PACKAGE
 NOTEBOOKS = ROOT / "notebooks"
 SOURCES = ROOT / "data" / "sources.toml"
 PUBLISHED = ROOT / "data" / "published"
+_SALATIGA = ROOT / "data" / "salatiga.csv"
 EXAMPLES = ROOT / "data" / "examples"
 RAW = ROOT / "data" / "raw" if IN_CHECKOUT else user_cache_path("wabah")
 FIGURES = (ROOT if IN_CHECKOUT else Path()) / "figures"

@@ -30,8 +30,15 @@ class Folder:
         paths.write(self.path / name, content)
         self.titles[name] = title
 
-    def close(self) -> None:
-        """Remove what an earlier run listed and this one did not write. Other files are left."""
+    def close(self, whole: bool = True) -> None:
+        """Remove what an earlier run listed and this one did not write. Other files are left.
+
+        A run that is not `whole` removes nothing, and adds its files to the list.
+        """
+        if not self.titles:
+            return
+        if not whole:
+            self.titles = contents(self.path) | self.titles
         stale = contents(self.path).keys() - self.titles.keys()
         for path in self.path.iterdir():
             if path.name in stale:

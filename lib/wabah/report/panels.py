@@ -16,6 +16,7 @@ from matplotlib.patches import Patch
 from wabah.report.figures import Legend
 
 INK, SHADE = "#222222", "#BBBBBB"
+_PROVISIONAL = "mostly not yet reported"  # a span with this label is hatched
 
 
 def _label_x(ax: Axes, index: pd.Index) -> None:
@@ -59,6 +60,19 @@ def _plain_numbers(axis: Axis) -> None:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
 
 
+def _steady(data: Any, log: bool = False) -> Any:
+    """Rounded far below a pixel, so that digits which vary by processor can't show."""
+    values = np.asarray(data, float)
+    known = values[np.isfinite(values)]
+    if not len(known):
+        return data
+    size = (
+        np.abs(values) if log else np.ptp(np.quantile(known, [0.05, 0.95])) or np.abs(known).max()
+    )
+    unit = 10 ** (np.floor(np.log10(np.maximum(size, 1e-300))) - 3)
+    return (data / unit).round() * unit
+
+
 def _worth_showing(legend: Legend) -> Legend:
     """One series is named by its axis, and needs no legend."""
     return legend if len(legend) > 1 else {}
@@ -82,6 +96,7 @@ class Panel:
     limits: tuple[float | None, float | None] | None = None
     right: tuple[str, float] | None = None  # a second scale: its label, and its factor
     height: float = 3.4
+    trim: bool = False  # cut the axis below a lone spike among the points, and label the spike
 
     def draw(self, ax: Axes, colours: dict[str, str]) -> Legend:
         """See `Drawable`."""
@@ -95,17 +110,19 @@ class Panel:
             low, high, colour = self._shown(band.lower), self._shown(band.upper), colours[label]
             legend[label] = ax.fill_between(band.index, low, high, color=colour, alpha=0.22, lw=0)
             if "rt" in band:
-                [legend[label]] = ax.plot(band.rt, color=colour)
+                [legend[label]] = ax.plot(self._shown(band.rt), color=colour)
         for style, group in (("-", self.lines), ("--", self.dashed)):
             for label, series in group.items():
                 [legend[label]] = ax.plot(self._shown(series), style, color=colours[label])
-        for i, (label, series) in enumerate(self.points.items()):
+        for i, (label, series) in enumerate(p for p in self.points.items() if len(p[1])):
             colour = colours[label] if i else INK
             size = 3.5 if len(series) > 1 else 9
             [legend[label]] = ax.plot(
                 self._shown(series), "os^"[i % 3], color=colour, ms=size, mew=0, zorder=1.9
             )
         legend |= self._guides(ax)
+        if self.trim:
+            self._trim(ax)
         if self.limits:
             ax.set_ylim(*self.limits)
         groups = (self.points, self.lines, self.dashed, self.stacked, self.bands)
@@ -127,14 +144,28 @@ class Panel:
         return _worth_showing(legend)
 
     def _shown(self, series: pd.Series) -> pd.Series:
-        return series.where(series > 0) if "y" in self.log else series
+        log = "y" in self.log
+        return _steady(series.where(series > 0) if log else series, log)
+
+    def _trim(self, ax: Axes) -> None:
+        points = next(iter(self.points.values()))
+        rest = [points.drop(points.idxmax()), *self.lines.values()]
+        top = 1.3 * _steady(pd.concat(rest)).max()
+        if points.max() > 2 * top > 0:
+            ax.set_ylim(-0.05 * top, top)
+            ax.plot(points.idxmax(), top, "^", color=INK, ms=6, clip_on=False)
+            ax.text(points.idxmax(), top, f"  {points.max():,.0f}", size=8.5, va="top")
 
     def _guides(self, ax: Axes) -> Legend:
         legend: Legend = {}
         for label, level in self.levels.items():
-            legend[label] = ax.axhline(level, color=INK, lw=0.9)
+            legend[label] = ax.axhline(float(f"{level:.4g}"), color=INK, lw=0.9)
         for label, where in self.marks.items():
-            if isinstance(where, tuple):
+            if label == _PROVISIONAL:
+                legend[label] = ax.axvspan(
+                    *where, fc="none", ec=SHADE, hatch="////", lw=0, zorder=0
+                )
+            elif isinstance(where, tuple):
                 legend[label] = ax.axvspan(*where, color=SHADE, alpha=0.35, lw=0, zorder=0)
             else:
                 legend[label] = ax.axvline(where, color=INK, lw=1, ls=":")
@@ -156,7 +187,7 @@ class Map:
 
     def draw(self, ax: Axes, colours: dict[str, str]) -> Legend:
         """See `Drawable`."""
-        frame, legend = self.values, Legend()
+        frame, legend = _steady(self.values, log=True), Legend()
         named = not pd.api.types.is_numeric_dtype(frame.index)
         rows = np.arange(len(frame)) if named else frame.index
         if self.centre is None:
@@ -177,7 +208,7 @@ class Map:
         else:
             ax.set_ylabel(str(frame.index.name))
         for label, level in self.levels.items():
-            legend[label] = ax.axhline(level, color="#D55E00", ls="--")
+            legend[label] = ax.axhline(round(level, 4), color="#D55E00", ls="--")
         for marker, (label, where) in zip("o^s", self.marks.items(), strict=False):
             [legend[label]] = ax.plot(*where, marker, ms=9, color="white", mec=INK)
         return legend

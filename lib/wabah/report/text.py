@@ -5,13 +5,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from IPython.display import display
 
 # Jupyter's formula renderer does not pair two dollar signs that stand in different elements.
 ENTITIES = {c: f"&#{ord(c)};" for c in "*_`[]|#~!"} | {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 ESCAPES = str.maketrans(
     ENTITIES | {"$": "<span>&#36;</span>", "\\": "<span>&#92;</span>", "\n": " "}
 )
+
+
+def _display(data: dict[str, Any], **options: Any) -> None:
+    """IPython's `display`, imported only when there is something to show."""
+    from IPython import display
+
+    display.display(data, **options)
 
 
 def escape(text: str) -> str:
@@ -21,13 +27,13 @@ def escape(text: str) -> str:
 
 def say(sentence: str) -> None:
     """Show a computed sentence, which nbval then compares with the stored one."""
-    display({"text/markdown": escape(sentence)}, raw=True)
+    _display({"text/markdown": escape(sentence), "text/plain": sentence}, raw=True)
 
 
 def note(sentence: str) -> None:
     """Show a caution about this run. `wabah run` repeats it in the terminal."""
-    shown = {"text/markdown": f"> **Note.** {escape(sentence)}"}
-    display(shown, metadata={"wabah": {"note": sentence}}, raw=True)
+    shown = {"text/markdown": f"> **Note.** {escape(sentence)}", "text/plain": f"Note. {sentence}"}
+    _display(shown, metadata={"wabah": {"note": sentence}}, raw=True)
 
 
 def day(date: pd.Timestamp, year: bool = False) -> str:
@@ -90,8 +96,15 @@ def markdown_table(rows: list[list[str]]) -> str:
 
 def show_table(frame: pd.DataFrame, title: str) -> None:
     """Show `frame`, index and all."""
-    table = markdown_table([[escape(cell) for cell in row] for row in _cells(frame, grouped=True)])
-    display({"text/markdown": f"**{escape(title)}**\n\n{table}"}, raw=True)
+    rows = _cells(frame, grouped=True)
+    table = markdown_table([[escape(cell) for cell in row] for row in rows])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    shown = {
+        "text/markdown": f"**{escape(title)}**\n\n{table}",
+        "text/plain": "\n".join([title, *lines]),
+    }
+    _display(shown, raw=True)
 
 
 def csv(frame: pd.DataFrame) -> str:

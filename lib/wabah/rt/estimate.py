@@ -1,4 +1,4 @@
-"""`estimate_rt`: five estimators behind one call, with one rule for when to say nothing."""
+"""`estimate_rt`: six estimators behind one call."""
 
 import warnings
 from typing import Any
@@ -11,15 +11,16 @@ from wabah.core.arrays import Array
 from wabah.core.counts import check_population, reported_stay, require_recoveries, stay_fits
 from wabah.core.errors import InputError, nearest
 from wabah.core.rules import CFR, DAYS, POPULATION, SPREAD, Rule
-from wabah.rt import calibrated, renewal
+from wabah.rt import _dated, _intervals, calibrated, renewal
 
-SETTINGS = {
+SETTINGS = {  # of the methods that date Rt by report, which `scores` compares
     "finite_difference": {"window"},
     "ekf": {"infectious_days", "cfr", "spread", "active"},
     "kalman": {"infectious_days", "cfr"},
     "smoother": {"infectious_days", "cfr"},
     "cori": {"infectious_days", "serial_interval", "window"},
 }
+_METHODS = SETTINGS | {"renewal": {"serial_interval", "delay"}}
 RULES = {"infectious_days": DAYS, "cfr": CFR, "spread": SPREAD, "window": Rule(int, 1, 365)}
 MAX_RT = 10  # anything higher is a backlog of reports landing on a handful of known cases
 
@@ -31,6 +32,11 @@ def estimate_rt(
 
     `cases` is what `read_cases` returns. The methods, and their settings:
 
+    - "renewal", the one for a real epidemic: `serial_interval` (weights from lag 0; by default a
+      gamma with mean 5.2 days and SD 1.7, from Ganyani et al. 2020, Singapore) and `delay` (from
+      infection to report). With a delay Rt is dated by infection, and without one by report. It
+      takes totals with days missing, and adds the columns p_above_1, growth_rate (a day),
+      infections, fitted (reports) and provisional (most of the day's infections are unreported).
     - "cori": `serial_interval` (weights from lag 0; by default exponential with the mean
       `infectious_days`) and `window` (7).
     - "kalman" (past data only) and "smoother" (all data): `infectious_days` (12). They take
@@ -40,6 +46,8 @@ def estimate_rt(
     - "finite_difference", that paper's formulas on active cases: `window` (7).
     """
     _check(cases, method, population, settings)
+    if method == "renewal":
+        return _renewal(cases, **settings)
     days, window = settings.get("infectious_days", 12), int(settings.get("window", renewal.WEEK))
     weights = _weights(settings.get("serial_interval"), days)
     if len(cases) <= window:
@@ -60,6 +68,14 @@ def estimate_rt(
 def reliable(rt: pd.DataFrame, cases: pd.DataFrame, infectious_days: float = 12) -> pd.DataFrame:
     """Blank the days that `estimate_rt` would blank, in an estimate made some other way."""
     return _masked(rt, cases, renewal.exponential_interval(infectious_days), renewal.WEEK)
+
+
+def _renewal(cases: pd.DataFrame, serial_interval: Any = None, delay: Any = None) -> pd.DataFrame:
+    if serial_interval is None:
+        serial_interval = _intervals.gamma_days(*_intervals.GENERATION, same_day=False)
+    interval = _intervals.checked("serial_interval", serial_interval, same_day=False)
+    delay = _intervals.checked("delay", [1] if delay is None else delay, same_day=True)
+    return _dated.estimate(cases.asfreq("D"), interval, delay)
 
 
 def _masked(rt: pd.DataFrame, cases: pd.DataFrame, weights: Array, window: int) -> pd.DataFrame:
@@ -92,29 +108,30 @@ def _paper_filter(
 def _weights(serial_interval: Any, infectious_days: float) -> Array:
     if serial_interval is None:
         return renewal.exponential_interval(infectious_days)
-    weights = np.asarray(pd.to_numeric(np.ravel(serial_interval), errors="coerce"), float)
-    if len(weights) < 2 or weights[0] != 0 or not (weights >= 0).all() or not weights.any():
-        raise InputError(
-            "serial_interval must be weights for the lags 0, 1, 2, ... days: the first 0, none "
-            "negative, and not all 0. For example [0, 0.2, 0.5, 0.3]."
-        )
-    return weights / weights.sum()
+    return _intervals.checked("serial_interval", serial_interval, same_day=False)
 
 
 def _check(cases: Any, method: str, population: float | None, settings: dict[str, Any]) -> None:
-    if method not in SETTINGS:
-        raise InputError(f"There is no method {method!r}. Choose from {', '.join(SETTINGS)}.")
+    if method not in _METHODS:
+        raise InputError(f"There is no method {method!r}. Choose from {', '.join(_METHODS)}.")
     for name, value in settings.items():
-        if name not in SETTINGS[method]:
-            offered = nearest(name, SETTINGS[method])
+        if name not in _METHODS[method]:
+            offered = nearest(name, _METHODS[method])
             raise InputError(f"The method {method!r} has no setting {name!r}. Try {offered}.")
         if name in RULES:
             RULES[name].check(name, value)
     fix = "Pass what wabah.read_cases returns."
     if not isinstance(cases, pd.DataFrame) or "confirmed" not in cases or cases.empty:
         raise InputError(f"cases must be a frame with rows and a column 'confirmed'. {fix}")
+    if method == "renewal":  # it reads this column alone, and takes a gap as a gap
+        cases = cases[["confirmed"]].dropna()
     days = cases.index
-    if not isinstance(days, pd.DatetimeIndex) or any(days[1:] - days[:-1] != pd.Timedelta(days=1)):
+    gaps = (
+        np.diff(days.values) / np.timedelta64(1, "D")
+        if isinstance(days, pd.DatetimeIndex)
+        else None
+    )
+    if gaps is None or ((gaps < 1) | (gaps % 1 > 0) if method == "renewal" else gaps != 1).any():
         raise InputError(f"cases must have one row a day, in order, on a DatetimeIndex. {fix}")
     for name in cases.columns.intersection(["confirmed", "recovered", "deaths", "probable"]):
         counts = pd.to_numeric(cases[name], errors="coerce").astype(float)

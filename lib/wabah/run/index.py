@@ -19,20 +19,34 @@ def verdicts(results: Path, key: str) -> list[str]:
 
 
 def verdict_table(results: Path, links: dict[str, str]) -> str:
-    """The count of each verdict for each paper, in Markdown."""
-    rows = [["paper", "claims", *VERDICTS]]
+    """The verdicts on each paper's results, and the count of its other rows, in Markdown."""
+    rows = [["paper", "results", *VERDICTS, "background and arithmetic"]]
     for key, paper in PAPERS.items():
-        found = verdicts(results, key)
-        counts = [len(found), *map(found.count, VERDICTS)]
+        table = pd.read_csv(results / key / "claims.csv")
+        found = table.verdict[table.kind == "result" if "kind" in table else slice(None)].tolist()
+        counts = [len(found), *map(found.count, VERDICTS), len(table) - len(found)]
         rows.append([f"[{paper.title}]({links[key]})", *map(str, counts)])
     return markdown_table(rows)
 
 
+def _summary(results: Path, key: str) -> str:
+    """A paper's findings as a list, with a mark on those that bear on its conclusion."""
+    findings = pd.read_csv(results / key / "findings.csv")
+    marks = findings.changes_conclusion.str.startswith("No.").map({True: "", False: " †"})
+    return "\n".join(f"- {line}" for line in findings.sentence + marks)
+
+
+def _between(page: str, start: str, end: str, content: str) -> str:
+    return f"{page[: page.index(start)]}{start}\n\n{content}\n\n{page[page.index(end) :]}"
+
+
 def with_current_verdicts(readme: str, results: Path) -> str:
-    """The README, with its table of verdicts made afresh."""
-    table = verdict_table(results, {key: f"figures/{key}/claims.csv" for key in PAPERS})
-    before, after = readme[: readme.index(START)], readme[readme.index(END) :]
-    return f"{before}{START}\n\n{table}\n\n{after}"
+    """The README, with its findings and its table of verdicts made afresh."""
+    for key in (key for key in PAPERS if f"<!-- {key}:" in readme):
+        marks = f"<!-- {key}: written by make refresh -->", f"<!-- end of {key} -->"
+        readme = _between(readme, *marks, _summary(results, key))
+    table = verdict_table(results, {key: f"figures/{key}/claims.md" for key in PAPERS})
+    return _between(readme, START, END, table)
 
 
 def figure_index(results: Path) -> str:

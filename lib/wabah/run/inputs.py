@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from wabah.cases import public
 from wabah.cases.headers import plain
 from wabah.cases.reader import read_cases
 from wabah.cases.sources import fetch
@@ -49,6 +50,11 @@ def load(paper: Paper, values: dict[str, Any]) -> Inputs:
             raise InputError("donors names regions of your own data. Give data_file or region too.")
         donors = {name: _read(values, name)["confirmed"].loc[: values["end"]] for name in names}
         salatiga = _salatiga(values) if values.get("salatiga_file") else None
+
+    lenders = names if own else list(public.DONORS)
+    if values.get("chosen_donor") not in (None, *lenders):
+        choices = f"Choose from {', '.join(lenders)}" if lenders else "Name it in donors too"
+        raise InputError(f"chosen_donor is {values['chosen_donor']!r}. {choices}.")
 
     name, population = paper.region, paper.population
     start, end = map(pd.Timestamp, paper.window)

@@ -46,6 +46,7 @@ class Paper:
     demo: dict[str, str]
     min_days: int = 14
     needs_recoveries: bool = False
+    always: tuple[str, ...] = ()  # figures without which a run, on any data, is not whole
 
     @property
     def parameters(self) -> dict[str, tuple[Any, Kind]]:
@@ -64,7 +65,11 @@ _PAPERS = [
         region="Indonesia",
         window=("2020-01-21", "2020-03-12"),
         population=None,
-        settings={"donors": (None, "text"), "horizon": (60, Rule(int, 7, 365))},
+        settings={
+            "donors": (None, "text"),
+            "chosen_donor": (None, "text"),
+            "horizon": (60, Rule(int, 7, 365)),
+        },
         demo={
             "data_file": "regions.csv",
             "region": "Example F",
@@ -72,6 +77,7 @@ _PAPERS = [
             "end": "2020-05-10",
         },
         min_days=8,
+        always=("fig1", "fig2", "fig4", "fig5", "final_size", "forecast"),
     ),
     Paper(
         key="psbb",
@@ -91,25 +97,27 @@ _PAPERS = [
             "mu": (3.78e-5, Rule(float, 1e-6, 1e-2)),
         },
         demo={"data_file": "province.csv", "end": "2020-04-30"},
+        always=(*(f"fig{n}" for n in range(1, 8)), "peak_map", "sensitivity", "compartments"),
     ),
     Paper(
         key="finite_difference",
         notebook="03_finite_difference.ipynb",
         title="Finite differences",
         citation="Trihandaru, Parhusip, Susanto and Sardjono (2021)",
-        sources=("jakarta_indonesia.csv", "east_java_cities.sql"),
+        sources=("jakarta_indonesia.csv",),
         series=partial(public.bulletin, "Jakarta"),
         region="Jakarta",
         window=("2020-09-06", "2020-11-06"),
         population=10_570_000,
         settings={
-            "infected": (None, ("active", "cumulative")),
+            "infected": (None, ("active", "cumulative", "living")),
             "nominal_population": (1000, POPULATION),
             "window": (14, Rule(int, 1, 365)),
             "salatiga_file": (None, "text"),
             "salatiga_population": (195000, POPULATION),
         },
         demo={"data_file": "province.csv", "salatiga_file": "kota.csv"},
+        always=tuple(f"fig{n}" for n in (1, 2, 3, *range(7, 13))),
         needs_recoveries=True,
     ),
     Paper(
@@ -121,7 +129,7 @@ _PAPERS = [
             "west_java.txt",
             "west_java_rt_without_probable.mat",
             "jakarta_odp_pdp.csv",
-            "provinces.csv",
+            "jakarta_indonesia.csv",
         ),
         series=public.west_java,
         region="West Java",
@@ -135,6 +143,7 @@ _PAPERS = [
             "restriction_end": (None, "date"),
         },
         demo={"data_file": "province.csv"},
+        always=("fig1", "fig2", "fig3", "fig4", "known_truth", "reopening"),
         needs_recoveries=True,
     ),
 ]

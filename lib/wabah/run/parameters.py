@@ -92,14 +92,12 @@ def _columns(value: Any) -> dict[str, str | None]:
 
 
 def assigned(source: str) -> list[str]:
-    """The names that a cell sets, if it sets plain values and does nothing else."""
+    """The names that a cell sets and does not itself use, as it would a helper's."""
     try:
-        statements = ast.parse(source).body
-    except SyntaxError:
-        return []
-    names = []
-    for statement in statements:
-        if not isinstance(statement, ast.Assign) or not isinstance(statement.targets[0], ast.Name):
-            return []
-        names.append(statement.targets[0].id)
-    return names
+        tree = ast.parse(source)
+    except SyntaxError:  # a magic or a shell command, which is no setting
+        lines = [line for line in source.splitlines() if not line.lstrip().startswith(("%", "!"))]
+        return assigned("\n".join(lines)) if len(lines) < len(source.splitlines()) else []
+    used = {n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Load)}
+    targets = [target for s in tree.body if isinstance(s, ast.Assign) for target in s.targets]
+    return [t.id for t in targets if isinstance(t, ast.Name) and t.id not in used]

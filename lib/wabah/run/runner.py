@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+import pandas as pd
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
@@ -19,7 +20,7 @@ from wabah.audit import claims
 from wabah.cases import sources
 from wabah.core import paths
 from wabah.core.errors import DataUnavailableError, InputError
-from wabah.run import index, inputs, parameters
+from wabah.run import inputs, parameters
 from wabah.run.papers import PAPERS, Paper
 from wabah.run.study import output_folder
 
@@ -33,6 +34,8 @@ class OwnKernel(AsyncKernelManager):
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         """Start it quietly: what goes wrong in a cell comes back in the notebook."""
         options["extra_arguments"] = [*options.get("extra_arguments", []), "--log-level=CRITICAL"]
+        # The matrices are small and two kernels run at once, so BLAS threads would only spin.
+        options["env"] = {"OPENBLAS_NUM_THREADS": "1", **options.get("env", os.environ)}
         await super().start_kernel(**options)
 
 
@@ -85,7 +88,9 @@ def execute(
 def side_by_side(work: Callable[[str], None], keys: Sequence[str]) -> None:
     """Do `work` for each paper, two at a time. The threads only wait for their kernels."""
     with ThreadPool(min(2, os.cpu_count() or 1)) as pool:
-        pool.map(work, sorted(keys, key=lambda key: key != "spir"), chunksize=1)  # slowest first
+        pool.map(
+            work, sorted(keys, key=lambda key: key != "richards"), chunksize=1
+        )  # slowest first
 
 
 def run(jobs: Mapping[str, Mapping[str, Any]], out: Path, notebooks: Path | None = None) -> int:
@@ -118,7 +123,7 @@ def run(jobs: Mapping[str, Mapping[str, Any]], out: Path, notebooks: Path | None
     if done:
         print(f"Results are in {paths.shown(out)}")
     for key in (key for key in done if ready[key][1]):
-        print(f"{key}: {claims.tally(index.verdicts(out, key))}", flush=True)
+        print(f"{key}: {claims._tallies(pd.read_csv(out / key / 'claims.csv'))}", flush=True)
     for reason in dict.fromkeys(reasons.values()):
         keys = ", ".join(key for key in reasons if reasons[key] == reason)
         print(f"wabah: {keys}: {reason}", file=sys.stderr)

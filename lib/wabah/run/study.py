@@ -1,6 +1,8 @@
 """One run of one notebook: its checked parameters and data, and the files that it writes."""
 
 import os
+import re
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +10,9 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
-from wabah.audit.claims import Claims
+from wabah import audit
+from wabah.audit import _pages
+from wabah.audit.claims import Claims, _tallies
 from wabah.core import paths
 from wabah.core.errors import InputError
 from wabah.report import figures, text
@@ -25,22 +29,17 @@ class Study:
     """
 
     def __init__(self, key: str, namespace: dict[str, Any]) -> None:
-        self.paper = PAPERS[key]
+        self.paper, self._namespace = PAPERS[key], namespace
         names = [*_names_set(namespace.get("In", [])), *self.paper.parameters]
         values = parameters.check(self.paper, {n: namespace[n] for n in names if n in namespace})
         namespace.update(values)  # text from a command line is now a number, a date or a switch
         self.inputs = data = inputs.load(self.paper, values)
-        self.name, self.cases, self.own, self.published = (
-            data.name,
-            data.cases,
-            data.own,
-            data.published,
-        )
-        self.seed = values["seed"]
+        self.name, self.cases, self.own = data.name, data.cases, data.own
+        self.seed, self._values = values["seed"], values
         self.claims = Claims(key)
         self.folder = Folder(output_folder(values, data.published) / key)
         self._simulated = "Simulated data. " * data.simulated
-        if not self.published:
+        if not data.published:
             differs = "data" if self.own else "settings"
             text.say(
                 f"{self._simulated}This run is for {self.name}, {text.period(self.cases)}, and its "
@@ -49,6 +48,31 @@ class Study:
             )
         for note in data.notes:
             text.note(note)
+
+    @property
+    def published(self) -> bool:
+        """Whether the data and settings are the paper's, both at the set-up and still now."""
+        return self.inputs.published and not self._changed()
+
+    @property
+    def evidence(self) -> dict[str, Any]:
+        """The tables and numbers behind the findings, always for the paper's own settings."""
+        return audit.evaluate(self.paper.key).evidence
+
+    def _changed(self) -> bool:
+        """Whether a parameter has been given another value since the set-up."""
+        now = {name: self._namespace.get(name, value) for name, value in self._values.items()}
+        try:
+            return parameters.check(self.paper, now) != self._values
+        except (ValueError, TypeError):
+            return True
+
+    def _write(self, name: str, title: str, content: bytes | str) -> None:
+        """Save a file; but once a parameter has changed, never among the paper's results."""
+        playground = paths.BUILD / "own" / self.paper.key
+        if self.inputs.published and self._changed() and self.folder.path != playground:
+            self.folder = Folder(playground)
+        self.folder.save(name, title, content)
 
     def rng(self) -> np.random.Generator:
         """A fresh generator, so that running a cell again gives the same numbers."""
@@ -68,8 +92,10 @@ class Study:
         `share` names an axis, "x" or "y", that the panels have in common. `caveat` is for whatever
         a reader of the figure alone must know: a substitution, a calibration, a simulation.
         """
-        png = figures.render(title, panels, columns, share, self._simulated + caveat)
-        self.folder.save(f"{name}.png", title, png)
+        png = figures.render(
+            _numbered(name, title), panels, columns, share, self._simulated + caveat
+        )
+        self._write(f"{name}.png", title, png)
         parts = "; ".join(dict.fromkeys(panel.title for panel in panels if panel.title))
         alt = f"{title}. {f'Panels: {parts}. ' * bool(parts)}{self._simulated}{caveat}".strip()
         display(
@@ -80,39 +106,53 @@ class Study:
 
     def save(self, name: str, title: str, frame: pd.DataFrame) -> None:
         """Save `frame` as `name`.csv."""
-        self.folder.save(f"{name}.csv", self._simulated + title, text.csv(frame))
+        self._write(f"{name}.csv", self._simulated + title, text.csv(frame))
 
     def table(self, name: str, title: str, frame: pd.DataFrame) -> None:
         """Show `frame` and save it as `name`.csv."""
         self.save(name, title, frame)
-        text.show_table(frame, self._simulated + title)
+        text.show_table(frame, self._simulated + _numbered(name, title))
 
     def verdicts(self) -> None:
-        """Show and save the claims table, or say why there is none."""
+        """Show the findings and save them with every claim, or say why there are none."""
         if not self.published:
             text.say(
                 "The paper's claims do not apply to other data or settings, so none is judged."
             )
             return
-        self.save("claims", "The paper's claims, and our verdict on each", self.claims.table())
-        self.claims.show()
+        claims = audit.evaluate(self.paper.key)
+        table, findings = claims.table(), claims.findings()
+        self.save("findings", "What we found, with the evidence", findings)
+        self.save("claims", "The paper's claims, and our verdict on each", table)
+        page = _pages.page(claims, self.paper.title, self.paper.citation)
+        self._write("claims.md", "The findings and all claims, as a page", page)
+        plain = "\n\n".join(" ".join(row[1:]) for row in findings.to_numpy())
+        display({"text/markdown": _pages.findings(claims), "text/plain": plain}, raw=True)
+        text.say(f"Behind these stand {_tallies(table)}.")
 
     def finish(self) -> None:
-        """List the files of this run, and remove those left by an earlier one."""
-        self.folder.close()
-        if not self.published:
+        """List the files of this run. If it ran whole, remove those left by an earlier one."""
+        needed = {f"{name}.png" for name in self.paper.always}
+        needed |= {"claims.csv"} if self.published else set()
+        self.folder.close(whole=needed <= self.folder.titles.keys())
+        if not self.published or self.folder.path.parent == paths.BUILD / "own":
             print(f"The figures and tables are in {paths.shown(self.folder.path)}")
 
 
+def _numbered(name: str, title: str) -> str:
+    """The title of "fig3" or "table1", with its number in the paper."""
+    found = re.fullmatch(r"(fig|table)(\d+)", name)
+    return f"{'Figure' if found[1] == 'fig' else 'Table'} {found[2]}. {title}" if found else title
+
+
 def output_folder(values: dict[str, Any], published: bool) -> Path:
-    """Where a run writes. Only the paper's own run may write to the committed figures."""
+    """Where a run writes: `build/own/`, unless a folder is named.
+
+    Only the paper's own run may name the committed figures, by `output_dir` or by WABAH_FIGURES.
+    """
     canonical = published and values["seed"] == SHARED["seed"][0]
     if values["output_dir"] is None:
-        return (
-            Path(os.environ.get("WABAH_FIGURES", paths.FIGURES))
-            if canonical
-            else paths.BUILD / "own"
-        )
+        return Path(canonical and os.environ.get("WABAH_FIGURES") or paths.BUILD / "own")
     folder = Path(values["output_dir"]).expanduser()
     if paths.IN_CHECKOUT and not canonical and folder.resolve().is_relative_to(paths.FIGURES):
         raise InputError("figures/ holds the papers' own results. Choose another output folder.")
@@ -123,15 +163,18 @@ def output_folder(values: dict[str, Any], published: bool) -> Path:
 
 
 def _names_set(history: list[str]) -> list[str]:
-    """The names set since the parameters cell last ran, in it and in papermill's cell after it.
+    """The names set in the parameters cell when it last ran, and in papermill's cell after it.
 
     papermill only warns about a name that the notebook does not have; this is how we catch it.
     """
     names: list[str] = []
-    for cell in history:
-        found = parameters.assigned(cell)
-        if cell.startswith("# Parameters"):
-            names += found
-        elif len(SHARED.keys() & found) > len(SHARED) / 2:
-            names = found
+    for before, cell in pairwise(["", *history]):
+        if cell.startswith("# Parameters\n") and _is_parameters_cell(before):
+            names += parameters.assigned(cell)
+        elif _is_parameters_cell(cell):
+            names = parameters.assigned(cell)
     return names
+
+
+def _is_parameters_cell(cell: str) -> bool:
+    return len(SHARED.keys() & parameters.assigned(cell)) > len(SHARED) / 2

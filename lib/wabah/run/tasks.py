@@ -1,5 +1,6 @@
 """What the Makefile does in a checkout: `python -m wabah.run.tasks NAME`."""
 
+import os
 import re
 import subprocess
 import sys
@@ -46,6 +47,7 @@ def refresh() -> int:
         raise DataUnavailableError(
             "Stored outputs come from the public files only. Get them first."
         )
+    os.environ["WABAH_FIGURES"] = str(paths.FIGURES)  # so that no cell need be added to say so
     runner.side_by_side(_store, list(PAPERS))
     paths.write(paths.FIGURES / "README.md", index.figure_index(paths.FIGURES))
     readme = paths.ROOT / "README.md"
@@ -61,6 +63,8 @@ def _store(key: str) -> None:
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
     }
     for cell in notebook.cells:
+        if "summary" in cell.metadata.get("tags", []):
+            cell.source = index._summary(paths.FIGURES, key)
         cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
     paths.write(paths.NOTEBOOKS / PAPERS[key].notebook, nbformat.writes(notebook) + "\n")
 

@@ -1,0 +1,51 @@
+"""Faults of reporting that show in daily counts: backlogs, held reports, and reports that stop."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from wabah.core.arrays import Array
+
+BACKLOG = 4  # times the usual count
+SILENCE = 20  # cases that were due, and none came
+
+
+def _around(new: Array, before: int, after: int) -> Array:
+    """A row for each day: the counts of the days around it, mirrored at the ends."""
+    return sliding_window_view(np.pad(new, (before, after), mode="reflect"), before + after + 1)
+
+
+def usual(new: Array) -> Array:
+    """What each day could be expected to bring, from the other days' counts.
+
+    It is the higher of the week before and the week after, so that growth is no surprise. Each
+    week's largest count is set aside, since that may be a backlog too.
+    """
+    near = _around(new, 7, 7)
+    weeks = np.sort([near[:, :7], near[:, 8:]])[..., :-1]
+    return weeks.mean(axis=-1).max(axis=0)
+
+
+def backlogs(new: Array) -> np.ndarray:
+    """The days with far more than the usual count, and than their weekday usually has."""
+    if len(new) < 9:
+        return np.zeros(len(new), bool)
+    level, near = usual(new), _around(new, 7, 7)
+    weekday = np.minimum(near[:, 0], near[:, -1])
+    return (new > BACKLOG * level) & (new > level + SILENCE) & (new > 2.5 * weekday)
+
+
+def silent_days(new: Array) -> int:
+    """For how many days at the end nothing was reported, where that can't be chance; else 0."""
+    reported = np.flatnonzero(new > 0)
+    if len(reported) < 3:
+        return 0
+    last = int(reported[-1])
+    days, pace = len(new) - 1 - last, new[max(last - 6, 0) : last + 1].mean()
+    return days if pace * min(days, 7) >= SILENCE else 0
+
+
+def stopped_days(new: Array) -> int:
+    """`silent_days`, if the silence is also longer than any pause of the four weeks before it."""
+    days = silent_days(new)
+    pauses = np.diff(np.flatnonzero(new[: len(new) - days][-29:] > 0))
+    return days if days >= max(3, pauses.max(initial=0) + 1) else 0

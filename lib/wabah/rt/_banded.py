@@ -1,0 +1,70 @@
+"""Symmetric banded matrices, stored a column to a row: `band[j, d]` is the entry (j + d, j)."""
+
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+from scipy.linalg.lapack import dpbtrf, dpbtrs, dtrtri
+
+from wabah.core.arrays import Array
+
+
+def ahead(values: Array, width: int) -> Array:
+    """A view whose entry (i, k) is `values[i + k]`, or 0 beyond the end."""
+    padded = np.concatenate([values, np.zeros(width)])
+    return as_strided(padded, (len(values), width), padded.strides * 2, writeable=False)
+
+
+class Kernel:
+    """A convolution, y_t = sum w_k e_(t-k), and what least squares needs of it."""
+
+    def __init__(self, weights: Array) -> None:
+        self.weights, self.width = weights, len(weights)
+        self._pairs = weights[:, None] * ahead(weights, self.width)
+
+    def forward(self, values: Array) -> Array:
+        """W e."""
+        return np.convolve(values, self.weights)[: len(values)]
+
+    def backward(self, values: Array) -> Array:
+        """W' y."""
+        return self.forward(values[::-1])[::-1]
+
+    def gram(self, weights: Array) -> Array:
+        """The band of W' diag(weights) W, by one matrix product."""
+        rows = np.zeros((len(weights) + self.width, self.width))
+        np.matmul(ahead(weights, self.width).copy(), self._pairs, out=rows[: len(weights)])
+        down, across = rows.strides
+        return as_strided(rows, (len(weights), self.width), (down, down + across))
+
+
+class Factor:
+    """The Cholesky factor of a band, which it overwrites."""
+
+    def __init__(self, band: Array) -> None:
+        self._lower, failed = dpbtrf(band.T, lower=1, overwrite_ab=1)
+        if failed:
+            raise np.linalg.LinAlgError("The matrix is not positive definite.")
+        self.half_log_determinant = float(np.log(self._lower[0]).sum())
+
+    def solve(self, right: Array) -> Array:
+        """The inverse, times `right`."""
+        return dpbtrs(self._lower, right, lower=1)[0]
+
+    def variances(self) -> Array:
+        """The diagonal of the inverse, by Takahashi's recursion, a block at a time."""
+        width, size = self._lower.shape
+        count = -(-size // width)
+        columns = np.zeros((count * width, 2 * width + 1))
+        columns[:size, :width] = self._lower.T
+        columns[size:, 0] = 1
+        for j in range(max(size - width, 0), size):
+            columns[j, size - j :] = 0
+        # Reading each column one place earlier than the last shifts it down to its diagonal.
+        row, cell = columns.strides
+        blocks = as_strided(columns, (count, width, 2 * width), (width * row, row - cell, cell))
+        covariance, found = np.zeros((width, width)), np.empty((count, width))
+        for i in reversed(range(count)):
+            inverse = dtrtri(blocks[i, :, :width], lower=0)[0]
+            onward = inverse @ blocks[i, :, width:]
+            covariance = inverse @ inverse.T + onward @ covariance @ onward.T
+            found[i] = covariance.diagonal()
+        return found.ravel()[:size]

@@ -1,0 +1,67 @@
+"""Distributions of days: from one infection to the next, and from infection to its report."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammainc, gammaincinv
+
+from wabah.core.arrays import Array
+from wabah.core.errors import InputError
+from wabah.core.rules import Rule
+
+GENERATION = 5.2, 1.7  # mean and SD in days, for COVID-19
+GENERATION_SOURCE = "Ganyani et al. 2020, Singapore"
+DELAY = 7.0, 3.5  # our assumption, where a page or a notebook needs one
+
+
+def gamma_days(mean: float, sd: float, same_day: bool = True) -> Array:
+    """A gamma distribution in whole days, as weights from lag 0, with this `mean` and `sd`.
+
+    With `same_day=False` lag 0 has no weight, as a serial interval needs: the distribution is then
+    one day plus a gamma. The mean is exact. The SD is as near as whole days allow.
+    """
+    first = 0 if same_day else 1
+    mean = Rule(float, first, 100).check("The mean number of days", mean) - first
+    sd = Rule(float, 0.01, 50).check("The standard deviation", sd)
+    if mean == 0:
+        return np.r_[np.zeros(first), 1.0]
+    variance = max(sd**2 - 1 / 6, sd**2 / 4)  # sharing between two days adds a sixth
+    shape, scale = mean**2 / variance, variance / mean
+    last = np.ceil(min(gammaincinv(shape + 1, 1 - 1e-4) * scale, 365))
+    # Each moment is shared between the two days around it, which is a second difference of this.
+    edges = np.arange(-1, last + 2).clip(0)
+    area = edges * gammainc(shape, edges / scale) - mean * gammainc(shape + 1, edges / scale)
+    weights, lags = np.diff(area, 2).clip(0), np.arange(last + 1)
+    weights /= weights.sum()
+    offsets = lags - weights @ lags
+    if (spread := weights @ offsets**2) > 1e-9:  # make up for the tail that was cut off
+        weights *= 1 + (mean - weights @ lags) * offsets / spread
+    return np.r_[np.zeros(first), weights]
+
+
+def checked(name: str, given: Any, same_day: bool) -> Array:
+    """A user's weights, scaled to add up to 1."""
+    weights = np.asarray(pd.to_numeric(np.ravel(given), errors="coerce"), float)
+    sound = np.ndim(given) > 0 and np.isfinite(weights).all() and (weights >= 0).all()
+    if not (sound and weights.any() and (same_day or weights[0] == 0)):
+        option = "" if same_day else ", same_day=False"
+        raise InputError(
+            f"{name} must be weights for the lags 0, 1, 2, ... days: "
+            f"{'' if same_day else 'the first 0, '}none negative, and not all 0. For example "
+            f"[0, 0.2, 0.5, 0.3], or wabah.gamma_days(5, 2{option})."
+        )
+    return weights / weights.sum()
+
+
+def trimmed(weights: Array) -> Array:
+    """Without the last thousandth, which would cost much time and change nothing."""
+    kept = weights[: np.searchsorted(weights.cumsum(), 0.999) + 1]
+    return kept / kept.sum()
+
+
+def growth_rate(rt: Array, weights: Array) -> Array:
+    """The daily growth rate r that goes with Rt, by Euler and Lotka: 1 / Rt = sum w_k e^(-r k)."""
+    rates = np.linspace(-1.5, 3, 901)
+    log_rt = -np.log(np.exp(-np.outer(rates, np.arange(len(weights)))) @ weights)
+    return np.interp(np.log(rt), log_rt, rates)
