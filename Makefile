@@ -3,13 +3,21 @@
 PYTHON ?= python3
 
 # Use the environment at hand if it has the package (as on Binder); otherwise build .venv.
-HAS_PACKAGE := $(shell $(PYTHON) -I -c "from importlib.util import find_spec as f; print(all(map(f, ['wabah', 'papermill', 'nbval'])))" 2>/dev/null)
+HAS_PACKAGE := $(shell $(PYTHON) -I -c "from importlib.util import find_spec as f; print(all(map(f, ['wabah', 'papermill', 'nbval', 'epiweeks'])))" 2>/dev/null)
 ifeq ($(HAS_PACKAGE),True)
 PY := $(PYTHON)
 ENV :=
 else
 PY := .venv/bin/python
 ENV := .venv/installed
+endif
+
+# If PYTHON is named, and .venv was built from another, build it again.
+WHICH = -I -c "import os, sys; print(os.path.realpath(sys.base_prefix), sys.version)" 2>/dev/null
+ifneq ($(origin PYTHON),file)
+ifneq ($(shell $(PYTHON) $(WHICH)),$(shell .venv/bin/python $(WHICH)))
+.PHONY: .venv/installed
+endif
 endif
 
 # Whichever wabah is installed, run the one in this checkout.
@@ -31,7 +39,7 @@ reproduce: ## run the four notebooks and write figures/ (STRICT=1: fail without 
 demo: ## run them on simulated data, into build/demo/
 data: ## fetch and verify the public files
 refresh: ## replace the outputs stored in notebooks/, the figures and the README's verdicts
-html: ## export the notebooks to build/html/
+html: ## build the book into build/html/
 binder-link: ## print the Binder link and badge for this clone's remote
 examples: ## simulate data/examples/ again
 reproduce demo data refresh html binder-link examples: $(ENV)
@@ -44,7 +52,8 @@ test: $(ENV) ## run pytest, and nbval on the notebooks (STRICT=1: skip nothing)
 env: $(ENV) ## build .venv from requirements.txt, unless the package is installed already
 
 .venv/installed: requirements.txt pyproject.toml
-	@$(PYTHON) -c "import sys; sys.exit('wabah needs Python 3.11 or newer. Name one: make PYTHON=python3.11' if sys.version_info < (3, 11) else 0)"
+	@$(PYTHON) -c "import sys; sys.exit(0 if (3, 11) <= sys.version_info[:2] <= (3, 14) else 'The pinned packages need Python 3.11 to 3.14. Name one: make PYTHON=python3.13')"
+	@$(PYTHON) -c "import os, sys; sys.exit('On Windows, run make inside WSL.' if os.name == 'nt' else 0)"
 	@echo "Building .venv; this takes a minute or two, once."
 	@$(PYTHON) -m venv --clear .venv
 	@.venv/bin/python -m pip install --quiet --no-deps -r requirements.txt
@@ -56,9 +65,15 @@ lint: $(ENV) ## run ruff on all code, and mypy on lib/
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
 
-bench: $(ENV) ## run the full scoreboard and the speed benchmarks
+bench: $(ENV) build/rival/installed ## score the estimators and time the commands (ONLY=name: just that one)
 	@$(PY) -m pip install --quiet --no-deps --upgrade --target build/bench-packages -r bench/requirements.txt
-	@PYTHONPATH="$(CURDIR)/lib:$(CURDIR)/build/bench-packages" $(PY) bench/run.py
+	@PYTHONPATH="$(CURDIR)/lib:$(CURDIR)/build/bench-packages" $(PY) bench/run.py $(ONLY)
+
+# Its pins need Python 3.11. On a later one it stays empty, and the benchmark says what it left out.
+build/rival/installed: bench/rival-requirements.txt | $(ENV)
+	@$(PY) -m venv --clear build/rival
+	@build/rival/bin/python -m pip install --quiet --no-deps -r $<
+	@touch $@
 
 lab: $(ENV) ## open the notebooks in JupyterLab
 	$(RUN) -m jupyterlab --ServerApp.root_dir="$(CURDIR)" --LabApp.default_url=/lab/tree/notebooks

@@ -21,6 +21,8 @@ def accuracy() -> None:
     """Score every estimator against the truth."""
     board = scores.scoreboard(np.random.default_rng(SEED), RUNS)
     overall = scores.summary(board, ["dynamics", "reporting"])
+    cells = overall.error.map("{:.3f}".format) + overall["coverage (%)"].map(" ({:.0f}%)".format)
+    show(cells.unstack(sort=False))
     show(scores.rounded(overall))
     ours = board.query(
         "dynamics == 'SPIR' and reporting == 'clean' and method in ['kalman', 'smoother']"

@@ -3,6 +3,7 @@
 import json
 import resource
 import subprocess
+import sys
 import warnings
 from itertools import product
 from typing import Any
@@ -75,6 +76,9 @@ def estimates(case: dict[str, Any], rival: dict[str, Any]) -> tuple[float, dict[
 
 def accuracy() -> None:
     """Score every method on the days after the 14th on which all of them speak."""
+    if sys.version_info[:2] != (3, 11):
+        print("Left out: the renewal scores. epyestim needs make bench PYTHON=python3.11.\n")
+        return
     cases, rows, speeds = outbreaks(), [], []
     for case, rival in zip(cases, epyestim(cases), strict=True):
         seconds, found = estimates(case, rival)

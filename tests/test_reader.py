@@ -176,7 +176,8 @@ def test_regions(read):
         read(rows, region="Salatiga")
     with pytest.raises(InputError, match="2 regions"):
         read(rows)
-    assert is_the_table(read(TABLE, region="Kota Salatiga"))
+    with pytest.warns(UserWarning, match="only a label"):
+        assert is_the_table(read(TABLE, region="Kota Salatiga"))
 
 
 def test_a_stray_spelling_of_the_region_is_reported(read):

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 from wabah import _moved
 
 if TYPE_CHECKING:
-    from wabah.cases.reader import read_cases
+    from wabah.cases.reader import read_cases, read_regions
     from wabah.core.errors import InputError
     from wabah.rt._intervals import gamma_days
     from wabah.rt.estimate import estimate_rt
 
-__all__ = ["InputError", "estimate_rt", "gamma_days", "read_cases"]
+__all__ = ["InputError", "estimate_rt", "gamma_days", "read_cases", "read_regions"]
 
 # Each is imported on first use: pandas and SciPy take a second or two to load.
 _HOMES = {
@@ -20,6 +20,7 @@ _HOMES = {
     "estimate_rt": "rt.estimate",
     "gamma_days": "rt._intervals",
     "read_cases": "cases.reader",
+    "read_regions": "cases.reader",
 }
 sys.meta_path.append(_moved.OldNames())
 

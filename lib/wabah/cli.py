@@ -1,16 +1,27 @@
-"""The command `wabah run`."""
+"""The commands `wabah report` and `wabah run`. Each imports only what it needs, to start fast."""
 
 import argparse
+import sys
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from wabah.core import paths
+from wabah.core import _advice, paths
 from wabah.core.errors import InputError, nearest
-from wabah.run import runner
+from wabah.run import parameters
 from wabah.run._exit import guarded
 from wabah.run.papers import PAPERS, SHARED
+
+_READING = {  # the options that `wabah report` shares with the notebooks
+    "region": ("NAME", "one region of the file; without it, all of them"),
+    "start": ("DATE", "the first day to use, as 2020-05-10"),
+    "end": ("DATE", "the last day to use"),
+    "columns": ("TEXT", "which header is which, as 'confirmed=Positif, date=Tgl'"),
+    "sheet": ("NAME", "which sheet of a workbook"),
+    "dayfirst": ("True|False", "whether 03/04/2020 is 3 April, where the file leaves that open"),
+    "cumulative": ("True|False", "whether the counts are running totals, likewise"),
+}
 
 
 class Parser(argparse.ArgumentParser):
@@ -22,6 +33,8 @@ class Parser(argparse.ArgumentParser):
 
 def parameter_help() -> str:
     """Each notebook's parameters, as its own cell describes them."""
+    from wabah.run import runner
+
     sections: dict[str, dict[str, str]] = {"every notebook": {}}
     for key, paper in PAPERS.items():
         cells = runner.read_notebook(paper).cells
@@ -36,28 +49,65 @@ def parameter_help() -> str:
     )
 
 
-def _parser() -> Parser:
-    parser = Parser(prog="wabah", description="Four papers on COVID-19 in Indonesia, as notebooks.")
-    about = (
-        "Run the notebooks, on the papers' data or on yours. If the public files can't be had, "
-        "simulated data are run into DIR/demo/ instead, unless the environment has STRICT=1."
+def _add_report(commands: Any) -> None:
+    from wabah.rt._intervals import DELAY, GENERATION, GENERATION_SOURCE
+
+    about = "say whether an outbreak is growing, on one page; it needs only dates and cases"
+    report = commands.add_parser("report", help=about, description=f"{about.capitalize()}.")
+    report.set_defaults(work=_report)
+    report.add_argument("file", metavar="FILE", help="a CSV, TSV, JSON, xlsx, xls or ods file")
+    report.add_argument(
+        "--out", required=True, metavar="DIR", help="for index.html, rt.csv and summary.csv"
     )
-    run = parser.add_subparsers(dest="command", required=True).add_parser(
+    days = {"nargs": 2, "type": float, "metavar": ("MEAN", "SD")}
+    meaning = "days from one infection to the next ({:g} {:g}, for COVID-19: {})"
+    report.add_argument(
+        "--generation",
+        default=GENERATION,
+        help=meaning.format(*GENERATION, GENERATION_SOURCE),
+        **days,
+    )
+    meaning = "days from infection to report ({:g} {:g}); 0 0 dates Rt by report"
+    report.add_argument("--delay", default=DELAY, help=meaning.format(*DELAY), **days)
+    for name, (metavar, meaning) in _READING.items():
+        report.add_argument(f"--{name}", metavar=metavar, help=meaning)
+
+
+def _add_run(commands: Any, with_parameters: bool) -> None:
+    about = (
+        "Run the notebooks, on the papers' data or on yours. A paper whose public files can't be "
+        "had is run on simulated data into DIR/demo/ instead, unless the environment has STRICT=1."
+    )
+    run = commands.add_parser(
         "run",
         help="run the notebooks, on the papers' data or on yours",
         description=textwrap.fill(about, 90),
-        epilog=parameter_help(),
+        epilog=parameter_help() if with_parameters else None,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
+    run.set_defaults(work=_run)
     run.add_argument("papers", nargs="*", metavar="PAPER", help=f"{', '.join(PAPERS)}; all if none")
     pair = "NAME", "VALUE"
     run.add_argument("-p", nargs=2, action="append", default=[], metavar=pair, help="a parameter")
     run.add_argument("--out", required=True, metavar="DIR", help="results go to DIR/<paper>/")
-    return parser
 
 
-def _run(argv: Sequence[str] | None) -> int:
-    arguments = _parser().parse_args(argv)
+def _report(arguments: argparse.Namespace) -> int:
+    from wabah.rt._answer import Assumptions
+    from wabah.run import _report
+
+    given = {name: getattr(arguments, name) for name in _READING}
+    options = {
+        k: v if v is None else parameters._converted(k, v, SHARED[k][1]) for k, v in given.items()
+    }
+    options |= {name: given[name] for name in ("start", "end")}  # as typed, now that they are dates
+    assumed = Assumptions(tuple(arguments.generation), tuple(arguments.delay))
+    return _report.write(arguments.file, Path(arguments.out).expanduser(), assumed, options)
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    from wabah.run import runner
+
     aliases = {Path(paper.notebook).stem: key for key, paper in PAPERS.items()}
     keys = list(dict.fromkeys(aliases.get(name, name) for name in arguments.papers or PAPERS))
     for key in (key for key in keys if key not in PAPERS):
@@ -65,13 +115,25 @@ def _run(argv: Sequence[str] | None) -> int:
     given, out = dict(arguments.p), Path(arguments.out).expanduser()
     if "output_dir" in given:
         raise InputError("wabah run sets output_dir itself. Use --out instead.")
-    jobs = runner.assign(keys, given)
-    if runner.have_data(jobs):
-        return runner.run(jobs, out)
     committed = paths.IN_CHECKOUT and out.resolve() == paths.FIGURES
-    return runner.demonstrate(keys, (paths.BUILD if committed else out) / "demo")
+    demo = (paths.BUILD if committed else out) / "demo"
+    return runner._run_or_demonstrate(runner.assign(keys, given), out, demo)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """The entry point."""
-    return guarded(lambda: _run(argv))
+
+    def work() -> int:
+        words = sys.argv[1:] if argv is None else list(argv)
+        parser = Parser(
+            prog="wabah",
+            description="Four papers on COVID-19 in Indonesia, and their methods for your data.",
+        )
+        commands = parser.add_subparsers(dest="command", required=True)
+        _add_report(commands)
+        _add_run(commands, with_parameters=words[:1] == ["run"])
+        arguments = parser.parse_args(words)
+        with _advice.command(arguments.command):
+            return arguments.work(arguments)
+
+    return guarded(work)

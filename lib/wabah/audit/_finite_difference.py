@@ -44,8 +44,8 @@ def _jakarta(claims: Claims) -> bool:
     ratios = fd.ratio_of_means(proper), fd.ratio_of_means(theirs)
     check("mean-R0", *ratios)
     check("division", claims.printed("mean-beta") / claims.printed("mean-gamma"))
-    check("above-one", *(ratio > 1 for ratio in ratios))
-    check("two-to-three", *(2 <= ratio <= 3 for ratio in ratios))
+    check("above-one", ratios[0] > 1, ratios[1] > 1)
+    check("two-to-three", 2 <= ratios[0] <= 3, 2 <= ratios[1] <= 3)
     for name in RATES:
         check(f"jakarta-{name}", falls(proper[name]), falls(theirs[name]))
     windows = [(a, b) for a in ("09-05", "09-06", "09-07") for b in ("11-05", "11-06", "11-07")]
@@ -124,7 +124,10 @@ def _indonesia(claims: Claims) -> bool:
         )
         same = [np.allclose(R0, formulas.R0, equal_nan=True) for R0 in (slip, mended)]
         check(
-            f"system-{n}", *same, evidence=f"As printed, the rescaled R_0 is {slip.median():.2f}."
+            f"system-{n}",
+            same[0],
+            same[1],
+            evidence=f"As printed, the rescaled R_0 is {slip.median():.2f}.",
         )
         proper, inferred = (fd.by_least_squares(readings[k], N) for k in (PROPER, INFERRED))
         for name in RATES:

@@ -100,7 +100,8 @@ def _mathematics(claims: Claims) -> None:
 
     true = psbb.eigenvalues(E_0, MODEL)
     roots = {"polynomial 8": psbb.printed_polynomial(MODEL), "mended": mended_polynomial(MODEL)}
-    check("polynomial", *(np.allclose(found, true, rtol=1e-4, atol=0) for found in roots.values()))
+    printed, mended = (np.allclose(found, true, rtol=1e-4, atol=0) for found in roots.values())
+    check("polynomial", printed, mended)
     spectrum = {
         k: [float(f"{x:.3g}") for x in v.real] for k, v in ({"Jacobian": true} | roots).items()
     }

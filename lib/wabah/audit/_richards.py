@@ -114,7 +114,8 @@ def _forecast(claims: Claims, indonesia: pd.Series, curves: dict[str, Curves]) -
     errors = pd.DataFrame({s: {k: _rmse(c, target) for k, c in lent[s].items()} for s in lent}).T
     best = errors.idxmin(axis="columns")
     evidence = f"With our own fits to the same days, it is {best[OURS]}."
-    claims.check("best-donor", *(best[[AS_PRINTED, THEIRS]] == "South Korea"), evidence=evidence)
+    korea = best == "South Korea"
+    claims.check("best-donor", korea[AS_PRINTED], korea[THEIRS], evidence=evidence)
 
     def outlook(curve: Curve) -> tuple[pd.Timestamp, float, pd.Timestamp]:
         peak, height, last = richards.landmarks(curve)

@@ -81,9 +81,8 @@ def _table_2(claims: Claims, data: pd.DataFrame, share: float) -> None:
     for name in errors:
         claims.check(f"rrmse-{name}", by_text[name], by_code[name])
     errors.loc["printed"] = printed = pd.Series({k: claims.printed(f"rrmse-{k}") for k in errors})
-    claims.check(
-        "root", *(np.allclose(run, printed, rtol=1e-3, atol=0) for run in (by_text, by_code))
-    )
+    same = [np.allclose(run, printed, rtol=1e-3, atol=0) for run in (by_text, by_code)]
+    claims.check("root", same[0], same[1])
     claims.check("accurate", by_text.Total < 0.001)
     claims.evidence |= {
         "errors": errors.map("{:.3e}".format).rename_axis("run"),

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import json
 import re
 import warnings
 import zipfile
@@ -25,6 +26,8 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 
+_ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
 Rows = Iterator[tuple[int, Sequence[Any]]]  # each with its line number
 Views = dict[str, Callable[[], Rows]]
 
@@ -39,11 +42,14 @@ def open_table(path: Path) -> tuple[Views, bool]:
         raise InputError(f"Can't open it: {error.strerror}. Check the name and folder.") from None
     if too_large or len(content) > MAX_BYTES:
         raise InputError(f"It is larger than 100 MB. {SMALLER}")
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith((_ZIP, _XLS)):
         return _sheets(content), True
     text = _decode(content)
     if not text.strip():
         raise InputError("It is empty. Save the table again, with a header and a row for each day.")
+    if re.match(r'\s*(\[\s*[][{]|\{\s*["}])', text):
+        rows = _json_rows(text)
+        return {"JSON": lambda: enumerate(rows)}, False
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS + 1:
         raise InputError(f"It has more than 2 million rows. {SMALLER}")
     return {separator: partial(_text_rows, text, separator) for separator in ",;\t|"}, False
@@ -69,7 +75,9 @@ def _decode(content: bytes) -> str:
             )
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text or text.startswith("%PDF"):
-        raise InputError("It is not CSV, TSV or xlsx, or it is cut off. Save it as xlsx or CSV.")
+        raise InputError(
+            "It is not CSV, JSON or a workbook, or it is cut off. Save it as xlsx or CSV."
+        )
     return text
 
 
@@ -86,16 +94,42 @@ def _text_rows(text: str, separator: str) -> Rows:
         raise InputError(f"Line {line} opens a quotation mark and never closes it.") from None
 
 
-def _sheets(content: bytes) -> Views:
-    damaged = InputError("It is not an xlsx file, or a damaged one. Save it again as xlsx or CSV.")
+def _json_rows(text: str) -> list[list[Any]]:
+    """The longest list of records anywhere in a JSON document, under a row of their keys."""
+
+    def lists(node: Any) -> Iterator[list[dict[str, Any]]]:
+        if isinstance(node, list) and node and all(isinstance(item, dict) for item in node):
+            yield node
+        elif isinstance(node, dict):
+            for value in node.values():
+                yield from lists(value)
+
+    def flat(record: dict[str, Any], parent: str = "") -> Iterator[tuple[str, Any]]:
+        for key, value in record.items():
+            if isinstance(value, dict):
+                yield from flat(value, key)
+            elif not isinstance(value, list):  # {"positif": {"value": 3}} is the column "positif"
+                yield parent if parent and key == "value" else key, "" if value is None else value
+
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise InputError(f"Unpacked, it is larger than 100 MB. {SMALLER}")
-            archive.getinfo("xl/workbook.xml")
-            for name in archive.namelist():
-                if name.startswith("xl/worksheets/"):
-                    _refuse_stray_cells(archive.read(name))
+        records = [dict(flat(record)) for record in max(lists(json.loads(text)), key=len)]
+    except (ValueError, RecursionError):
+        raise InputError(
+            "It is JSON, but damaged or with no list of records, one for each day. Save it as CSV."
+        ) from None
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    if len(keys) * len(records) > MAX_CELLS:
+        raise InputError(f"It is JSON whose records span over 50 million cells. {SMALLER}")
+    return [keys, *([record.get(key, "") for key in keys] for record in records)]
+
+
+def _sheets(content: bytes) -> Views:
+    damaged = InputError(
+        "It is not an xlsx, xls or ods workbook, or it is damaged or locked. Save it as CSV."
+    )
+    try:
+        if content.startswith(_ZIP):
+            _check_archive(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     except (zipfile.BadZipFile, zlib.error, KeyError, RuntimeError, CalamineError):
         raise damaged from None
@@ -110,6 +144,35 @@ def _sheets(content: bytes) -> Views:
         return enumerate(loaded[name], start=1)
 
     return {name: partial(rows, name) for name in book.sheet_names}
+
+
+def _check_archive(content: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+            raise InputError(f"Unpacked, it is larger than 100 MB. {SMALLER}")
+        if "content.xml" in archive.namelist():
+            return _refuse_repeated_cells(archive.read("content.xml"))
+        archive.getinfo("xl/workbook.xml")
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/"):
+                _refuse_stray_cells(archive.read(name))
+
+
+def _refuse_repeated_cells(book: bytes) -> None:
+    """In ods, a few bytes can repeat a row or a cell a million times before the last value."""
+
+    def extent(xml: bytes, opening: bytes, repeats: bytes) -> int:
+        last = xml.rfind(b"office:value-type")
+        used = xml[: xml.find(b">", last)] if last >= 0 else b""
+        return used.count(opening) + sum(
+            map(int, re.findall(repeats + rb'-repeated="(\d+)"', used))
+        )
+
+    for sheet in book.split(b"<table:table "):
+        rows = sheet.split(b"<table:table-row")[1:]
+        width = max((extent(row, b"<table:table-cell", b"columns") for row in rows), default=0)
+        if width * extent(sheet, b"<table:table-row", b"rows") > MAX_CELLS:
+            raise InputError(f"A sheet spans over 50 million cells. Delete stray cells. {SMALLER}")
 
 
 def _refuse_stray_cells(sheet: bytes) -> None:

@@ -26,7 +26,9 @@ def bulletin(place: str) -> pd.DataFrame:
     """ "Jakarta" or "Indonesia" from 1 March 2020 to 18 January 2021."""
     words = {"confirmed": "Positif", "recovered": "Sembuh", "deaths": "Meninggal"}
     columns = {role: f"{word} ({place})" for role, word in words.items()}
-    return read_cases(fetch("jakarta_indonesia.csv"), columns=columns)
+    path = fetch("jakarta_indonesia.csv")
+    with warnings.catch_warnings(action="ignore"):  # its faults are known
+        return read_cases(path, columns=columns)
 
 
 def jakarta_monitoring() -> pd.DataFrame:

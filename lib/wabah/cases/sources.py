@@ -7,7 +7,9 @@ import time
 import tomllib
 import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from email.utils import parsedate_to_datetime
 from pathlib import Path
 
 from wabah.core import paths
@@ -17,6 +19,9 @@ with warnings.catch_warnings(action="ignore"):  # in Jupyter, its progress bar a
     import pooch
 
 SILENCE = 8  # seconds without an answer, after which a server counts as out of reach
+_BUSY = (408, 429, 500, 502, 503, 504)  # answers that are worth another try
+_BACK_OFF, _PATIENCE = (1, 2, 4), 60  # seconds before each further try; the longest wait
+_expected_back: dict[str, float] = {}  # when a busy server is next asked for each file
 
 
 @dataclass(frozen=True)
@@ -68,23 +73,49 @@ def _download(source: Source, target: Path) -> str | None:
     if os.environ.get("WABAH_OFFLINE", "") not in ("", "0"):
         return "WABAH_OFFLINE forbids the network"
     pooch.get_logger().setLevel("WARNING")
-    with tempfile.TemporaryDirectory(prefix=f"wabah-{os.getpid()}-") as folder:
-        downloader = pooch.HTTPDownloader(timeout=SILENCE)
-        try:
-            copy = pooch.retrieve(source.url, source.sha256, path=folder, downloader=downloader)
-        except OSError as error:
-            return f"the download failed ({type(error).__name__})"
-        except ValueError:
-            return "the download is damaged or cut off (wrong SHA-256)"
-        paths.write(target, Path(copy).read_bytes())
-    return None
+    for back_off in (*_BACK_OFF, None):
+        with tempfile.TemporaryDirectory(prefix=f"wabah-{os.getpid()}-") as folder:
+            downloader = pooch.HTTPDownloader(timeout=SILENCE)
+            try:
+                copy = pooch.retrieve(source.url, source.sha256, path=folder, downloader=downloader)
+            except OSError as error:
+                if (response := getattr(error, "response", None)) is None:
+                    return f"the download failed ({type(error).__name__})"
+            except ValueError:
+                return "the download is damaged or cut off (wrong SHA-256)"
+            else:
+                paths.write(target, Path(copy).read_bytes())
+                return None
+        failure = f"the download failed (HTTP {response.status_code} {response.reason})"
+        if back_off is None or response.status_code not in _BUSY:
+            break
+        wait = max(back_off, _seconds(response.headers.get("Retry-After", "")))
+        if wait > _PATIENCE:
+            return f"{failure}, and the server asks us to wait {wait:.0f} s"
+        _expected_back[source.name] = time.monotonic() + wait
+        time.sleep(wait)
+    return failure
+
+
+def _seconds(retry_after: str) -> float:
+    """A Retry-After header, which holds seconds or a date."""
+    with suppress(ValueError):
+        return int(retry_after)
+    with suppress(ValueError):
+        return parsedate_to_datetime(retry_after).timestamp() - time.time()
+    return 0
 
 
 def missing(names: Iterable[str]) -> list[str]:
-    """Fetch the files side by side, and return a line for each that could not be had.
+    """Fetch the files side by side, and return a line for each that could not be had."""
+    return list(_problems(names).values())
+
+
+def _problems(names: Iterable[str]) -> dict[str, str]:
+    """`missing`, by name.
 
     A name lookup can hang for longer than any timeout that a request takes. So the wait ends,
-    whatever the cause, once no byte has arrived for `SILENCE` seconds and a little more.
+    whatever the cause, once no server has been heard for `SILENCE` seconds and a little more.
     """
     pinned = registry()
     problems = {
@@ -108,7 +139,8 @@ def missing(names: Iterable[str]) -> list[str]:
         time.sleep(0.05)
         if (now := _bytes_arrived()) != arrived:
             arrived, heard = now, time.monotonic()
-    return list(problems.copy().values())
+        heard = max([heard, *_expected_back.copy().values()])
+    return problems.copy()
 
 
 def _bytes_arrived() -> int:

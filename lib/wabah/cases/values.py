@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wabah.cases._notes import few, note
 from wabah.cases.headers import plain
+from wabah.core._advice import typed
 from wabah.core.errors import InputError
 
 MONTH_NAMES = (
@@ -50,12 +52,12 @@ def day_first(cells: Iterable[Any], given: bool | None) -> bool:
         )
     if given is not None and (against := month if given else day):
         raise InputError(
-            f"dayfirst is {given}, but {against} can't be read so. Leave dayfirst out."
+            f"The date {against} can't be read with {typed('dayfirst', given)}. Leave that out."
         )
     if given is None and either and not (day or month):
         raise InputError(
             f"Dates such as {either} could be day-first or month-first, and none settles it. "
-            "Set dayfirst to True or False."
+            f"Add {typed('dayfirst', True)} or {typed('dayfirst', False)}."
         )
     return bool(day) if given is None else given
 
@@ -67,6 +69,8 @@ def to_date(cell: Any, dayfirst: bool) -> date | None:
     text = _date_text(cell)
     if serial := re.fullmatch(r"([2-7]\d{4})([.,]\d+)?", text):
         return EXCEL_EPOCH + timedelta(int(serial[1]))
+    if re.fullmatch(r"1\d{12}", text):  # milliseconds since 1970, of a midnight in some time zone
+        return date(1970, 1, 1) + timedelta(round(int(text) / 86_400_000))
     if short := SHORT.fullmatch(text):
         day, month, year = short.group(1, 2, 3) if dayfirst else short.group(2, 1, 3)
     elif iso := re.fullmatch(r"(\d{4})(?:[-/.](\w+)[-/.](\d\d?)|(\d\d)(\d\d))", text):
@@ -86,7 +90,16 @@ def to_date(cell: Any, dayfirst: bool) -> date | None:
 
 def to_counts(cells: pd.Series, header: str) -> pd.Series:
     """Whole numbers, NaN where blank. People are counted whole, so 1.810 and 1,810 are 1810."""
-    texts = [_bare(cell) for cell in cells if isinstance(cell, str)]
+    return pd.Series(_counts(cells, header, np.ones(len(cells), bool)), cells.index)
+
+
+def _counts(cells: pd.Series, header: str, checked: np.ndarray) -> np.ndarray:
+    """`to_counts`, where only a cell that is `checked` can be a fault."""
+    texts = [
+        cell if cell.isascii() and cell.isdigit() else _bare(cell)
+        for cell in cells
+        if isinstance(cell, str)
+    ]
     texts = [text for text in texts if text not in BLANK]
     thousandths = [text for text in texts if re.search(r"[.,]000$", text)]
     decimals = any(re.fullmatch(r"(0|\d{4,})[.,]000", text) for text in thousandths)
@@ -96,17 +109,22 @@ def to_counts(cells: pd.Series, header: str) -> pd.Series:
             "decimals. Save the column with neither."
         )
     counts = [_count(cell, decimals) for cell in cells]
-    if None in counts:
-        line = cells.index[counts.index(None)]
-        hint = "; a spreadsheet may have taken 1.810 for 1.81" * isinstance(cells[line], float)
-        raise InputError(
-            f"Line {line} has {plain(cells[line])[:40]!r} under {header!r}, which is not a whole "
-            f"number. Correct it{hint}."
+    bad = [i for i, count in enumerate(counts) if count is None and checked[i]]
+    if bad:
+        line, cell = cells.index[bad[0]], cells.iloc[bad[0]]
+        problem = (
+            f"Line {line} has {plain(cell)[:40]!r} under {header!r}, which is not a whole number."
         )
-    return pd.Series(counts, cells.index, float)
+        hint = "; a spreadsheet may have taken 1.810 for 1.81" * isinstance(cell, float)
+        if not few(len(bad), int(checked.sum())):
+            raise InputError(f"{problem} Correct it{hint}.")
+        note(f"{problem} It was left out{f', like {len(bad) - 1} more' * (len(bad) > 1)}{hint}.")
+    return np.array(counts, float)
 
 
 def _count(cell: Any, decimals: bool) -> float | None:
+    if type(cell) is str and len(cell) < 12 and cell.isascii() and cell.isdigit():
+        return float(cell)
     if type(cell) in (int, float):
         return float(cell) if float(cell).is_integer() and abs(cell) < 1e12 else None
     text = _bare(cell).replace("\u2019", "'")

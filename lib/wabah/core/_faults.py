@@ -1,12 +1,38 @@
 """Faults of reporting that show in daily counts: backlogs, held reports, and reports that stop."""
 
 import numpy as np
+import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from wabah.core.arrays import Array
 
 BACKLOG = 4  # times the usual count
 SILENCE = 20  # cases that were due, and none came
+
+
+def marked(cases: pd.DataFrame | pd.Series, name: str) -> np.ndarray:
+    """The days that the reader lists in `attrs[name]`.
+
+    "filled" had no report; "lost" are those whose cases no later report includes; and "revised"
+    had their total lowered by a later one.
+    """
+    listed = np.array(str(cases.attrs.get(name, "")).split(), "datetime64[D]")
+    return np.isin(cases.index.tz_localize(None).to_numpy("datetime64[D]"), listed)
+
+
+def rates(cases: pd.DataFrame) -> pd.Series:
+    """New cases a day, at each real report after the first."""
+    totals = cases["confirmed"][~marked(cases, "filled")]
+    return (totals.diff() / totals.index.diff().days).iloc[1:]
+
+
+def opens_midway(new: Array, covering: float = 1) -> bool:
+    """Whether daily counts begin at the pace of their first week, as no new outbreak does.
+
+    The first count may be `covering` several days.
+    """
+    pace = new[1:8].mean() if len(new) > 1 else 0
+    return bool(pace >= 2 and 0 < new[0] <= 3 * covering * pace and new[:3].mean() >= pace / 2)
 
 
 def _around(new: Array, before: int, after: int) -> Array:

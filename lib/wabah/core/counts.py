@@ -35,8 +35,8 @@ def require_recoveries(cases: pd.DataFrame, method: str) -> None:
     if not has_recoveries(cases):
         raise InputError(
             f"{method} needs recoveries, and these data have none. Add a 'recovered' column, or "
-            "use what needs only confirmed cases: wabah.estimate_rt(cases, 'cori') or 'kalman' "
-            "for Rt, or the richards notebook."
+            "use what needs only confirmed cases: the command `wabah report`, or in Python "
+            "wabah.estimate_rt(cases, 'renewal') or 'cori'."
         )
 
 

@@ -1,9 +1,16 @@
 """Where things are, in a checkout and in an installed package, and the one way to write a file."""
 
+import filecmp
+import glob
 import os
+import time
+import uuid
+from contextlib import suppress
 from pathlib import Path
 
 from platformdirs import user_cache_path
+
+from wabah.core.errors import InputError
 
 PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the checkout's notebooks/ and data/ inside the package.
@@ -27,11 +34,29 @@ def shown(path: Path) -> str:
 
 
 def write(path: Path, content: bytes | str) -> None:
-    """Replace `path` whole or not at all, even if the process is killed."""
+    """Replace `path` whole or not at all, even if the process is killed or another writes too."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    part = path.with_name(f".{path.name}.part")  # the next write takes over any left behind
+    part = path.with_name(f".{path.name}.{uuid.uuid4().hex[:12]}.part")
     try:
         part.write_bytes(content.encode() if isinstance(content, str) else content)
         os.replace(part, path)
     finally:
         part.unlink(missing_ok=True)
+    for left in path.parent.glob(f".{glob.escape(path.name)}.*part"):  # by a killed process
+        with suppress(OSError):
+            if time.time() - left.stat().st_mtime > 3600:
+                left.unlink()
+
+
+def _check_output(folder: Path, canonical: bool) -> None:
+    """Refuse a folder that can't be written to; and `figures/`, but for the papers' own run."""
+    if IN_CHECKOUT and not canonical and folder.resolve().is_relative_to(FIGURES):
+        raise InputError("figures/ holds the papers' own results. Choose another output folder.")
+    existing = next(path for path in (folder.resolve(), *folder.resolve().parents) if path.exists())
+    if not (existing.is_dir() and os.access(existing, os.W_OK)):
+        raise InputError(f"{existing} is not a folder that you can write to. Choose another.")
+
+
+def _is_example(file: Path) -> bool:
+    """An untouched example, wherever it was copied to. Filled in as a template, it is not one."""
+    return any(filecmp.cmp(file, example, shallow=False) for example in EXAMPLES.glob("*.csv"))

@@ -107,8 +107,12 @@ def show_table(frame: pd.DataFrame, title: str) -> None:
     _display(shown, raw=True)
 
 
+def _inert(cell: str) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    return "'" * bool(re.match(r"(?!-[\d.]+(e[-+]\d+)?$)\s*[-=+@]", cell)) + cell
+
+
 def csv(frame: pd.DataFrame) -> str:
-    """`frame` as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    formula = re.compile(r"(?!-[\d.]+(e[-+]\d+)?$)\s*[-=+@]")
-    rows = [["'" * bool(formula.match(c)) + c for c in row] for row in _cells(frame, grouped=False)]
+    """`frame` as CSV, with no cell that a spreadsheet would run."""
+    rows = [list(map(_inert, row)) for row in _cells(frame, grouped=False)]
     return pd.DataFrame(rows).to_csv(index=False, header=False, lineterminator="\n")

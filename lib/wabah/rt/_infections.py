@@ -117,8 +117,8 @@ class Model:
         band[:-1, 1, 2] = -stiffness
         gradient[:, 1] += np.convolve(stiffness * steps, [-1, 1])
 
-        rows = np.diff(np.eye(self.line), 2, axis=0) / BEND
-        prior = rows.T @ rows
+        bends = np.diff(np.eye(self.line), 2, axis=0) / BEND
+        prior = bends.T @ bends
         prior[:2, :2] += np.array([[1, -1], [-1, 1]]) / SLOPE**2
         for lag in range(3):
             band[: self.line - lag, 0, 2 * lag] += prior.diagonal(lag)

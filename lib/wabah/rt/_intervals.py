@@ -21,9 +21,9 @@ def gamma_days(mean: float, sd: float, same_day: bool = True) -> Array:
     With `same_day=False` lag 0 has no weight, as a serial interval needs: the distribution is then
     one day plus a gamma. The mean is exact. The SD is as near as whole days allow.
     """
-    first = 0 if same_day else 1
-    mean = Rule(float, first, 100).check("The mean number of days", mean) - first
-    sd = Rule(float, 0.01, 50).check("The standard deviation", sd)
+    first, what = (0, "delay") if same_day else (1, "interval")
+    mean = Rule(float, first, 100).check(f"The mean {what}", mean) - first
+    sd = Rule(float, 0.01, 50).check(f"The SD of the {what}", sd)
     if mean == 0:
         return np.r_[np.zeros(first), 1.0]
     variance = max(sd**2 - 1 / 6, sd**2 / 4)  # sharing between two days adds a sixth

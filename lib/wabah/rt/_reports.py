@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wabah.core import _faults
+from wabah.core._faults import marked
 from wabah.core.arrays import Array
 
 LONGEST = 22  # days; a count that covers more says too little to be worth its cost
@@ -34,23 +35,18 @@ class Reports:
         return np.interp(np.arange(days), self.day - (self.span - 1) / 2, self.count / self.span)
 
 
-def marked(cases: pd.DataFrame, name: str) -> np.ndarray:
-    """The days that the reader lists in `attrs[name]`."""
-    listed = np.array(str(cases.attrs.get(name, "")).split(), "datetime64[D]")
-    return np.isin(cases.index.tz_localize(None).to_numpy("datetime64[D]"), listed)
-
-
 def from_totals(cases: pd.DataFrame) -> Reports:
     """The reports behind a frame of totals, from the first case on.
 
     The first total is left out, since nobody knows how many days it covers. So are a backlog that
-    can't be dated, and the silence of reports that have stopped.
+    can't be dated, days that a correction rewrote, and the silence of reports that have stopped.
     """
     totals = cases["confirmed"].to_numpy(float)
     days = np.flatnonzero(np.isfinite(totals) & ~marked(cases, "filled") & (totals > 0))
     span, count = np.diff(days), np.diff(totals[days])
     lost = marked(cases, "lost")[days[1:] - 1]  # then the count is its own day's, not the gap's
     reports = Reports(days[1:], np.where(lost, 1, span), count)
+    reports = reports[~marked(cases, "revised")[reports.day]]
     rates = reports.count / reports.span
     reports = reports[np.arange(len(rates)) < len(rates) - _faults.silent_days(rates)]
     if len(reports.day) < 2:
@@ -71,8 +67,8 @@ def _with_held_days(reports: Reports) -> Reports:
 def _without_backlogs(reports: Reports) -> Reports:
     """A backlog joins the lean days before it, if they lack much of it; else it is left out."""
     rates = reports.count / reports.span
-    dumps = np.flatnonzero(_faults.backlogs(rates))
-    if not len(dumps):
+    dumps = np.flatnonzero(_faults.backlogs(rates)).tolist()
+    if not dumps:
         return reports
     usual, onward, undated = _faults.usual(rates), np.zeros(len(rates), bool), []
     for i in dumps:

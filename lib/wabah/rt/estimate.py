@@ -7,8 +7,15 @@ import numpy as np
 import pandas as pd
 
 from wabah import finite_difference, spir
+from wabah.core import _faults, counts
 from wabah.core.arrays import Array
-from wabah.core.counts import check_population, reported_stay, require_recoveries, stay_fits
+from wabah.core.counts import (
+    check_population,
+    has_recoveries,
+    reported_stay,
+    require_recoveries,
+    stay_fits,
+)
 from wabah.core.errors import InputError, nearest
 from wabah.core.rules import CFR, DAYS, POPULATION, SPREAD, Rule
 from wabah.rt import _dated, _intervals, calibrated, renewal
@@ -82,12 +89,25 @@ def _masked(rt: pd.DataFrame, cases: pd.DataFrame, weights: Array, window: int) 
     return rt.where(renewal.supported(cases["confirmed"], weights, window) & (rt.rt <= MAX_RT))
 
 
+def _active_known(cases: pd.DataFrame) -> bool:
+    """Not so if the totals were added up from a day on which many were already ill."""
+    new = np.diff(cases["confirmed"].to_numpy(float), prepend=0)
+    return not _faults.opens_midway(new) and bool((counts.active(cases) >= 0).all())
+
+
 def _paper_filter(
     cases: pd.DataFrame, population: float | None, days: float, settings: dict[str, Any]
 ) -> pd.DataFrame:
     N = population or 1e4 * (cases["confirmed"].max() + 1)  # unknown: S / N stays near 1
     m = spir.Parameters(N, settings.get("cfr", spir.Parameters.cfr), days)
     active = settings.get("active", "reported")
+    if active == "reported" and has_recoveries(cases) and not _active_known(cases):
+        warnings.warn(
+            "These counts open in mid-epidemic, without the cases that were active then, so the "
+            "paper's filter runs on modelled active cases.",
+            stacklevel=3,
+        )
+        active = "modelled"
     if active == "modelled":
         removed = cases["confirmed"] - calibrated.pool(cases["confirmed"], days).active
         cases = cases.assign(recovered=(1 - m.cfr) * removed, deaths=m.cfr * removed)
@@ -134,8 +154,8 @@ def _check(cases: Any, method: str, population: float | None, settings: dict[str
     if gaps is None or ((gaps < 1) | (gaps % 1 > 0) if method == "renewal" else gaps != 1).any():
         raise InputError(f"cases must have one row a day, in order, on a DatetimeIndex. {fix}")
     for name in cases.columns.intersection(["confirmed", "recovered", "deaths", "probable"]):
-        counts = pd.to_numeric(cases[name], errors="coerce").astype(float)
-        bad = ~np.isfinite(counts) | (counts < 0) | ((counts.diff() < 0) & (name != "probable"))
+        column = pd.to_numeric(cases[name], errors="coerce").astype(float)
+        bad = ~np.isfinite(column) | (column < 0) | ((column.diff() < 0) & (name != "probable"))
         if bad.any():
             day = f"{days[bad][0]:%Y-%m-%d}"
             raise InputError(f"{name} is missing, negative or a falling total on {day}. {fix}")

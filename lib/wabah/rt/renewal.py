@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammainc, gammaincinv
 
+from wabah.core import _faults
 from wabah.core.arrays import Array
 
 WEEK = 7
@@ -21,13 +22,16 @@ def exponential_interval(mean_days: float) -> Array:
 def new_cases(confirmed: pd.Series, mean_days: float) -> tuple[Array, float]:
     """Daily cases, and the daily cases assumed before the first day.
 
-    The first total counts as that day's cases, unless it is over twice what the next week's
-    pace yields in a generation. Then the series opens in mid-epidemic, and the days before it
-    are taken to have been like its first week.
+    The first total counts as that day's cases, unless the series opens in mid-epidemic: with a
+    total of over twice what the next week's pace yields in a generation, or with daily counts
+    that are at that pace from the first. Then the days before are taken to be like its first week.
     """
     new = np.diff(confirmed.to_numpy(float), prepend=0)
     pace = new[1 : WEEK + 1].mean()
-    if new[0] > max(2 * mean_days * pace, MIN_TOTAL):
+    weekly = "filled" in confirmed.attrs and _faults.marked(confirmed, "filled")[1:WEEK].all()
+    if new[0] > max(2 * mean_days * pace, MIN_TOTAL) or _faults.opens_midway(
+        new, WEEK if weekly else 1
+    ):
         return np.r_[pace, new[1:]], float(pace)
     return new, 0.0
 

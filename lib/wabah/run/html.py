@@ -1,4 +1,4 @@
-"""The executed notebooks as web pages that need no Jupyter, no script and no network."""
+"""Single notebooks as plain web pages. It stays for released programs; see `_book`."""
 
 import re
 from html import escape

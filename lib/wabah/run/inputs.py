@@ -1,19 +1,20 @@
 """From checked parameters to the counts that a notebook works on, or the reason why it can't."""
 
-import filecmp
-import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from wabah.cases import public
+from wabah.cases import _notes, public
+from wabah.cases._source import Source
 from wabah.cases.headers import plain
 from wabah.cases.reader import read_cases
 from wabah.cases.sources import fetch
 from wabah.core import paths
-from wabah.core.counts import check_population, require_recoveries
+from wabah.core._advice import typed
+from wabah.core.counts import active, check_population, require_recoveries
 from wabah.core.errors import InputError
 from wabah.run.papers import Paper
 
@@ -42,13 +43,11 @@ def needed_sources(paper: Paper, values: dict[str, Any]) -> tuple[str, ...]:
 def load(paper: Paper, values: dict[str, Any]) -> Inputs:
     """Read and check all that `values` point to, before any model runs."""
     own = bool(values["data_file"] or values["region"])
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        history = _read(values, values["region"]) if own else paper.series()
+    with _notes.collected() as notes:
+        source = _source(values) if own else None
+        history = _history(source, values) if source else paper.series()
         names = [name.strip() for name in (values.get("donors") or "").split(";") if name.strip()]
-        if names and not own:
-            raise InputError("donors names regions of your own data. Give data_file or region too.")
-        donors = {name: _read(values, name)["confirmed"].loc[: values["end"]] for name in names}
+        donors = _donors(source, names, values["end"])
         salatiga = _salatiga(values) if values.get("salatiga_file") else None
 
     lenders = names if own else list(public.DONORS)
@@ -68,15 +67,23 @@ def load(paper: Paper, values: dict[str, Any]) -> Inputs:
     cases = _window(history, start, end, paper.min_days)
     if paper.needs_recoveries:
         require_recoveries(cases, f"The {paper.key} notebook")
+        if (active(cases) < 0).any():
+            raise InputError(
+                f"The {paper.key} notebook needs active cases, and daily counts that open in "
+                "mid-epidemic do not give them. Use running totals, or the command `wabah report`."
+            )
     if population:
         check_population(population, cases)
     elif paper.population:
-        raise InputError("The model needs the number of inhabitants. Add -p population NUMBER.")
+        raise InputError(
+            f"The model needs the number of inhabitants. Add {typed('population', 195000)}, say."
+        )
 
     first, last = values.get("restriction_start"), values.get("restriction_end")
     if first and cases.loc[first:last].empty:
         raise InputError("The restriction lies outside the days of this run. Check its dates.")
 
+    files = values["data_file"], values.get("salatiga_file")
     untouched = all(values[key] == default for key, (default, _) in paper.settings.items())
     return Inputs(
         name=name,
@@ -87,8 +94,8 @@ def load(paper: Paper, values: dict[str, Any]) -> Inputs:
         salatiga=salatiga,
         own=own,
         published=not own and untouched and (start, end, population) == defaults,
-        simulated=any(_is_example(values.get(key)) for key in ("data_file", "salatiga_file")),
-        notes=list(dict.fromkeys(str(w.message) for w in caught if w.category is UserWarning)),
+        simulated=any(paths._is_example(_located(file)) for file in files if file),
+        notes=notes,
     )
 
 
@@ -102,14 +109,35 @@ def _options(values: dict[str, Any]) -> dict[str, Any]:
     return {key: values[key] for key in ("columns", "sheet", "dayfirst", "cumulative")}
 
 
-def _read(values: dict[str, Any], region: str | None) -> pd.DataFrame:
+def _source(values: dict[str, Any]) -> Source:
     path = _located(values["data_file"]) if values["data_file"] else fetch("provinces.csv")
-    cases = read_cases(path, region, **_options(values))
-    if region != values["region"] and cases.attrs["region"] is None:
-        raise InputError(
-            f"{path.name} has no column of regions to find {region!r} in. Drop donors."
-        )
+    return Source(path, **_options(values))
+
+
+def _history(source: Source, values: dict[str, Any]) -> pd.DataFrame:
+    """The window, and as many of the days around it as can be read without changing it."""
+    region, start, end = values["region"], values["start"], values["end"]
+    cases = source.read(region, start, end).cases
+    for last in (None, end) if start or end else ():
+        with suppress(InputError), _notes.collected():
+            wider = source.read(region, None, last).cases
+            if wider.reindex(index=cases.index, columns=cases.columns).equals(cases):
+                return wider
     return cases
+
+
+def _donors(
+    source: Source | None, names: list[str], end: pd.Timestamp | None
+) -> dict[str, pd.Series]:
+    if not names:
+        return {}
+    if source is None:
+        raise InputError("donors names regions of your own data. Give data_file or region too.")
+    if not source.regions.headers:
+        raise InputError(
+            f"{source.path.name} has no column of regions to find {names[0]!r} in. Drop donors."
+        )
+    return {name: source.read(name, end=end).cases["confirmed"] for name in names}
 
 
 def _salatiga(values: dict[str, Any]) -> pd.DataFrame:
@@ -135,9 +163,3 @@ def _window(cases: pd.DataFrame, start: pd.Timestamp, end: pd.Timestamp, days: i
     if window["confirmed"].loc[lambda total: total > 0].nunique() < 4:
         raise InputError(f"{span} has new cases on fewer than four days. {fix}")
     return window
-
-
-def _is_example(file: str | None) -> bool:
-    """An untouched example, wherever it was copied to. Filled in as a template, it is not one."""
-    examples = paths.EXAMPLES.glob("*.csv")
-    return file is not None and any(filecmp.cmp(_located(file), e, shallow=False) for e in examples)

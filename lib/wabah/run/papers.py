@@ -47,6 +47,7 @@ class Paper:
     min_days: int = 14
     needs_recoveries: bool = False
     always: tuple[str, ...] = ()  # figures without which a run, on any data, is not whole
+    cover: str = "fig1"  # the figure beside its findings on the book's front page
 
     @property
     def parameters(self) -> dict[str, tuple[Any, Kind]]:
@@ -76,6 +77,7 @@ _PAPERS = [
             "donors": "Example A; Example B; Example C; Example D; Example E",
             "end": "2020-05-10",
         },
+        cover="two_donors",
         min_days=8,
         always=("fig1", "fig2", "fig4", "fig5", "final_size", "forecast"),
     ),
@@ -96,6 +98,7 @@ _PAPERS = [
             "beta": (1.4e-6, Rule(float, 1e-12, 1e-3)),
             "mu": (3.78e-5, Rule(float, 1e-6, 1e-2)),
         },
+        cover="printed_rates",
         demo={"data_file": "province.csv", "end": "2020-04-30"},
         always=(*(f"fig{n}" for n in range(1, 8)), "peak_map", "sensitivity", "compartments"),
     ),
@@ -116,6 +119,7 @@ _PAPERS = [
             "salatiga_file": (None, "text"),
             "salatiga_population": (195000, POPULATION),
         },
+        cover="cumulative_or_active",
         demo={"data_file": "province.csv", "salatiga_file": "kota.csv"},
         always=tuple(f"fig{n}" for n in (1, 2, 3, *range(7, 13))),
         needs_recoveries=True,
@@ -142,6 +146,7 @@ _PAPERS = [
             "restriction_start": (None, "date"),
             "restriction_end": (None, "date"),
         },
+        cover="fig4",
         demo={"data_file": "province.csv"},
         always=("fig1", "fig2", "fig3", "fig4", "known_truth", "reopening"),
         needs_recoveries=True,

@@ -137,22 +137,26 @@ def assign(keys: Sequence[str], given: Mapping[str, Any]) -> dict[str, dict[str,
     return {key: {n: v for n, v in given.items() if n in PAPERS[key].parameters} for key in keys}
 
 
+def _lacking(jobs: Mapping[str, Mapping[str, Any]]) -> list[str]:
+    """Fetch the public files that `jobs` need, say which can't be had, and return their papers."""
+    needs = {
+        key: inputs.needed_sources(PAPERS[key], parameters.check(PAPERS[key], given))
+        for key, given in jobs.items()
+    }
+    problems = sources._problems(name for names in needs.values() for name in names)
+    for problem in problems.values():
+        print(problem, flush=True)
+    if problems and (strict() or any(jobs.values())):
+        raise DataUnavailableError("Public files are missing. Put them where the lines above say.")
+    return [key for key, names in needs.items() if problems.keys() & names]
+
+
 def have_data(jobs: Mapping[str, Mapping[str, Any]]) -> bool:
     """Fetch the public files that `jobs` need, and say which can't be had.
 
     That is an error under STRICT=1, and when parameters were given: a demonstration ignores them.
     """
-    needed = [
-        name
-        for key, given in jobs.items()
-        for name in inputs.needed_sources(PAPERS[key], parameters.check(PAPERS[key], given))
-    ]
-    problems = sources.missing(needed)
-    for problem in problems:
-        print(problem, flush=True)
-    if problems and (strict() or any(jobs.values())):
-        raise DataUnavailableError("Public files are missing. Put them where the lines above say.")
-    return not problems
+    return not _lacking(jobs)
 
 
 def demonstrate(keys: Sequence[str], out: Path) -> int:
@@ -166,4 +170,21 @@ def demonstrate(keys: Sequence[str], out: Path) -> int:
     }
     status = run(jobs, out)
     print("This was a demonstration on simulated data, and no reproduction of the papers.")
+    return status
+
+
+def _run_or_demonstrate(
+    jobs: Mapping[str, Mapping[str, Any]], out: Path, demo: Path, notebooks: Path | None = None
+) -> int:
+    """Run the papers whose files can be had, demonstrate the rest, and say which was which."""
+    lacking = _lacking(jobs)
+    ready = {key: given for key, given in jobs.items() if key not in lacking}
+    status = max(
+        run(ready, out, notebooks) if ready else 0, demonstrate(lacking, demo) if lacking else 0
+    )
+    if ready and lacking:
+        print(
+            f"Reproduced, in {paths.shown(out)}: {', '.join(ready)}. Only demonstrated, in "
+            f"{paths.shown(demo)}: {', '.join(lacking)}."
+        )
     return status

@@ -14,7 +14,6 @@ from wabah import audit
 from wabah.audit import _pages
 from wabah.audit.claims import Claims, _tallies
 from wabah.core import paths
-from wabah.core.errors import InputError
 from wabah.report import figures, text
 from wabah.report.folder import Folder
 from wabah.run import inputs, parameters
@@ -154,11 +153,7 @@ def output_folder(values: dict[str, Any], published: bool) -> Path:
     if values["output_dir"] is None:
         return Path(canonical and os.environ.get("WABAH_FIGURES") or paths.BUILD / "own")
     folder = Path(values["output_dir"]).expanduser()
-    if paths.IN_CHECKOUT and not canonical and folder.resolve().is_relative_to(paths.FIGURES):
-        raise InputError("figures/ holds the papers' own results. Choose another output folder.")
-    existing = next(path for path in (folder.resolve(), *folder.resolve().parents) if path.exists())
-    if not (existing.is_dir() and os.access(existing, os.W_OK)):
-        raise InputError(f"{existing} is not a folder that you can write to. Choose another.")
+    paths._check_output(folder, canonical)
     return folder
 
 

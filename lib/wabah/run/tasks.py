@@ -13,7 +13,7 @@ from wabah.cases import sources
 from wabah.core import paths
 from wabah.core.errors import DataUnavailableError, InputError
 from wabah.rt import examples
-from wabah.run import index, runner
+from wabah.run import _book, index, runner
 from wabah.run._exit import guarded
 from wabah.run.papers import PAPERS
 
@@ -21,11 +21,12 @@ AS_PUBLISHED: dict[str, dict[str, str]] = {key: {} for key in PAPERS}
 
 
 def reproduce() -> int:
-    """Write `figures/`; without the public files, demonstrate instead."""
-    if not runner.have_data(AS_PUBLISHED):
-        return demo()
-    status = runner.run(AS_PUBLISHED, paths.FIGURES, paths.BUILD / "notebooks")
-    paths.write(paths.FIGURES / "README.md", index.figure_index(paths.FIGURES))
+    """Write `figures/`. A paper without its public files is demonstrated instead."""
+    demo, notebooks = paths.BUILD / "demo", paths.BUILD / "notebooks"
+    status = runner._run_or_demonstrate(AS_PUBLISHED, paths.FIGURES, demo, notebooks)
+    page, listing = paths.FIGURES / "README.md", index.figure_index(paths.FIGURES)
+    if any(paths.FIGURES.glob("*/")) and not (page.exists() and page.read_text("utf-8") == listing):
+        paths.write(page, listing)
     return status
 
 
@@ -70,10 +71,9 @@ def _store(key: str) -> None:
 
 
 def html() -> int:
-    """Export the stored notebooks as web pages."""
-    from wabah.run.html import export  # only this task needs nbconvert
-
-    export(paths.BUILD / "html")
+    """Build the book from the stored notebooks and the docs."""
+    if status := _book.build(paths.BUILD / "html"):
+        return status
     print(f"Open {paths.shown(paths.BUILD / 'html' / 'index.html')}")
     return 0
 
@@ -96,6 +96,10 @@ def binder_url(remote: str) -> str:
             "and add that with: git remote add origin URL"
         )
     scheme, host, port, project = found.groups()
+    # These hosts have other names for SSH on port 443, which Binder does not know.
+    host = re.sub(
+        r"^(?:www|ssh|altssh)\.(?=(?:github\.com|gitlab\.com|bitbucket\.org)$)", "", host.lower()
+    )
     web = f"https://{host}{port if port and scheme == 'https' else ''}/{project}"
     specs = {"github.com": f"gh/{project}", "gitlab.com": f"gl/{quote(project, safe='')}"}
     spec = specs.get(host, f"git/{quote(web, safe='')}")
