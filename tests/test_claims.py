@@ -1,14 +1,14 @@
-import csv
 import re
 from decimal import Decimal
 
 import pandas as pd
 import pytest
 
+from wabah import audit
 from wabah.audit.claims import VERDICTS, Claims
 from wabah.core import paths
 from wabah.report import text
-from wabah.run import index, runner
+from wabah.run import index
 from wabah.run.papers import PAPERS
 
 each_paper = pytest.mark.parametrize("key", PAPERS)
@@ -29,6 +29,7 @@ def verdict(key, id, *values, **options):
         ([float("nan")], {}, "not reproduced"),
         ([1.6615, 1.6578], {}, "reproduced with correction"),
         ([1.6578, 1.7], {}, "not reproduced"),
+        ([1.658, 1.658], {"by_chance": True}, "reproduced with correction"),
         ([1.658], {"calibrated": True}, "calibrated"),
         ([1.7], {"calibrated": True}, "not reproduced"),
     ],
@@ -66,20 +67,22 @@ def test_a_tolerance_is_the_printed_precision_or_has_a_reason(key):
             assert claim.get("tolerance", 0) == 0, id
 
 
+@pytest.mark.public
 @each_paper
-def test_the_committed_table_has_every_claim_as_the_notebook_shows_it(key):
-    """nbval holds the notebook to a fresh run, so this holds claims.csv to one."""
-    with (paths.FIGURES / key / "claims.csv").open(encoding="utf-8") as file:
-        header, *rows = csv.reader(file)
-    assert header == ["id", "where", "claim", "published", "ours", "tolerance", "verdict", "note"]
-    assert [row[0] for row in rows] == list(Claims(key).claims)
-    [cell] = [c for c in runner.read_notebook(PAPERS[key]).cells if c.source == "study.verdicts()"]
-    for row in rows:
-        assert row[6] in VERDICTS
-        assert (
-            " | ".join(map(text.escape, row[1:7])) + " |" in cell.outputs[0].data["text/markdown"]
-        )
-        assert row[7] or row[6] == "reproduced", f"{row[0]} gives no reason"
+def test_the_committed_tables_are_those_of_a_fresh_audit(key):
+    claims = audit.evaluate(key)
+    for name, fresh in [("claims", claims.table()), ("findings", claims.findings())]:
+        assert (paths.FIGURES / key / f"{name}.csv").read_text("utf-8") == text.csv(fresh)
+
+
+@each_paper
+def test_every_claim_has_a_finding_and_every_doubt_a_reason(key):
+    rows = pd.read_csv(paths.FIGURES / key / "claims.csv", keep_default_na=False)
+    findings = pd.read_csv(paths.FIGURES / key / "findings.csv")
+    assert set(rows.finding) == set(findings.finding) and 5 <= len(findings) <= 8
+    assert set(rows.verdict) <= set(VERDICTS)
+    assert set(rows.kind) <= {"result", "background", "arithmetic"}
+    assert (rows.note[rows.verdict != "reproduced"] != "").all()
 
 
 @each_paper

@@ -6,6 +6,7 @@ from pytest import approx
 from wabah import InputError
 from wabah import finite_difference as fd
 from wabah.cases import public
+from wabah.core import counts, paths
 
 N = 1e5
 BETA, GAMMA = np.linspace(0.4, 0.1, 30), np.linspace(0.05, 0.15, 30)
@@ -63,3 +64,28 @@ def test_jakartas_means():
     assert means == approx([0.029027, 0.014349, 2.023], rel=0.0082)  # as printed
     assert means == approx([0.028791, 0.014242, 2.0216], rel=5e-5)
     assert fd.ratio_of_means(once) == approx(0.958, abs=5e-4)
+
+
+def test_uneven_gaps_against_a_closed_form():
+    """With S near N, I grows as e^(rt), and a step of dt is (e^(r dt) - 1) / (r dt) too high."""
+    beta, gamma, t, people = 0.13, 0.1, np.array([0, 1, 6, 8, 36, 43]), 1e9
+    r = beta - gamma
+    I = 50 * np.exp(r * t)
+    R = gamma / r * (I - 50)
+    sir = pd.DataFrame(
+        {"S": people - I - R, "I": I, "R": R}, pd.Timestamp("2020") + pd.to_timedelta(t, "D")
+    )
+    bias = np.expm1(r * np.diff(t)) / (r * np.diff(t))
+    for method in (fd.by_formulas, fd.by_least_squares):
+        expected = np.column_stack([beta * bias, gamma * bias, np.full(5, beta / gamma)])
+        assert method(sir, people, uneven=True).to_numpy() == approx(expected, rel=1e-5)
+
+
+def test_salatigas_rows_are_sourced_and_add_up():
+    rows = pd.read_csv(paths._SALATIGA, index_col="date", parse_dates=True)
+    assert len(rows) == 48 and rows.url.str.startswith("http").all()
+    cases = public.salatiga()
+    stated = rows.active.reindex(cases.index).dropna()
+    assert (counts.active(cases)[stated.index] == stated).all() and (cases.diff()[1:] >= 0).all(
+        axis=None
+    )

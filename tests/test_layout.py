@@ -1,6 +1,7 @@
 """Imports run one way."""
 
 import ast
+import re
 import subprocess
 import sys
 
@@ -48,3 +49,19 @@ def test_the_top_of_the_package_is_the_papers():
 def test_importing_wabah_loads_nothing_heavy():
     code = "import sys, wabah; assert not {'pandas', 'scipy', 'matplotlib'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_the_docs_list_exactly_the_public_names():
+    page = (paths.ROOT / "docs/interface.md").read_text("utf-8").split("## All other names")[1]
+    rows = re.findall(r"^\| `([\w.]+)` \| (.*) \|$", page.split("## Stored")[0], re.MULTILINE)
+    found = set()
+    for path in MODULES:
+        module = ".".join(path.with_suffix("").parts).removesuffix(".__init__")
+        for node in ast.parse((paths.PACKAGE / path).read_text("utf-8")).body:
+            targets = getattr(node, "targets", [getattr(node, "target", ast.Pass())])
+            names = [
+                n.id for target in targets for n in ast.walk(target) if isinstance(n, ast.Name)
+            ]
+            found |= {f"{module}.{name}" for name in [*names, getattr(node, "name", "_")]}
+    public = {name for name in found if not re.search(r"(^|\.)_", name)}
+    assert public == {f"{module}.{name}" for module, names in rows for name in names.split(", ")}

@@ -6,7 +6,7 @@ import pytest
 
 from wabah.core import paths
 from wabah.report.folder import contents
-from wabah.run import runner
+from wabah.run import index, runner
 from wabah.run.papers import PAPERS
 
 INVENTORY = {"richards": (5, 1), "psbb": (7, 1), "finite_difference": (12, 0), "spir": (4, 2)}
@@ -34,14 +34,34 @@ def outputs(cells):
 def test_every_cell_was_run_in_order_and_quietly(cells):
     counts = [cell.execution_count for cell in cells if cell.cell_type == "code"]
     assert counts == list(range(1, len(counts) + 1)), "run make refresh"
-    assert {output.output_type for output in outputs(cells)} == {"display_data"}
+    assert {output.output_type for output in outputs(cells)} == {"display_data", "execute_result"}
+    assert all(output.data["text/plain"] for output in outputs(cells))
 
 
-def test_every_figure_is_stored_and_followed_by_a_sentence(key, cells):
-    shown = outputs(cells)
-    figures = [i for i, output in enumerate(shown) if "image/png" in output.data]
-    assert len(figures) == sum(name.endswith(".png") for name in contents(paths.FIGURES / key))
-    assert all("text/markdown" in shown[i + 1].data for i in figures)
+def test_every_figure_is_stored_with_numbers_for_nbval_to_compare(key, cells):
+    figures = [output for output in outputs(cells) if "image/png" in output.data]
+    names = [
+        title for name, title in contents(paths.FIGURES / key).items() if name.endswith(".png")
+    ]
+    assert all(
+        title in output.data["text/plain"] for title, output in zip(names, figures, strict=True)
+    )
+    assert all("image/png" not in cell.outputs[-1].data for cell in cells if cell.get("outputs"))
+
+
+def test_the_method_is_worked_by_hand_and_the_library_agrees(cells):
+    headings = re.findall(
+        r"^## (.*)", "\n".join(c.source for c in cells if c.cell_type == "markdown"), re.M
+    )
+    assert headings[:4] == ["Parameters", "The model", "The method by hand", "The data"]
+    assert headings[5:] == [
+        "Does the paper hold?",
+        "Beyond the paper",
+        "Things to try",
+        "On your own data",
+    ]
+    [check] = [cell for cell in cells if "np.allclose(" in cell.source]
+    assert check.outputs[0].data["text/plain"] == "True"
 
 
 def test_the_papers_figures_and_tables_are_all_there(key):
@@ -60,13 +80,21 @@ def test_the_parameters_cell_holds_the_papers_settings(key, cells):
     assert values == {name: default for name, (default, _) in PAPERS[key].parameters.items()}
 
 
-def test_the_summarys_numbers_are_in_the_outputs(cells):
-    def numbers(text):
-        return {float(n.replace(",", "")) for n in re.findall(r"\d+(?:,\d{3})*(?:\.\d+)?", text)}
+def test_the_summary_is_the_findings(key, cells):
+    assert tagged(cells, "summary").source == index._summary(paths.FIGURES, key)
 
-    shown = " ".join(o.data.get("text/markdown", o.data.get("text/plain")) for o in outputs(cells))
-    found = numbers(shown)
-    assert numbers(tagged(cells, "summary").source) <= found | {round(n, 2) for n in found}
+
+def test_the_numbers_in_the_prose_are_in_the_outputs(cells):
+    def numbers(text):  # those with a decimal point or a thousands mark
+        return {float(n.replace(",", "")) for n in re.findall(r"\d+(?:,\d{3})+|\d+\.\d\d+", text)}
+
+    found = numbers(" ".join(output.data["text/plain"] for output in outputs(cells)))
+    prose = [
+        c.source
+        for c in cells
+        if c.cell_type == "markdown" and "paper" in c.metadata.get("tags", [])
+    ]
+    assert numbers(" ".join(text.split("## Things to try")[0] for text in prose)) <= found
 
 
 def test_fixed_text_about_the_papers_places_is_tagged(cells):

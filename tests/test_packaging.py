@@ -33,6 +33,10 @@ def test_the_wheel_runs_from_an_empty_folder(tmp_path):
     )
     assert done.returncode == 0 and "no reproduction" in done.stdout.splitlines()[-1], done.stderr
     assert (tmp_path / "empty/out/demo/finite_difference/fig12.png").exists()
+    report = [*command[:-1], "report", paths.EXAMPLES / "kota.csv", "--out", "page"]
+    subprocess.run(report, cwd=tmp_path / "empty", env=environment, check=True)
+    assert "Kota Contoh" in (tmp_path / "empty/page/index.html").read_text("utf-8")
+    assert (tmp_path / "site/wabah/data/salatiga.csv").exists()
 
 
 def test_the_lock_file_pins_all_that_the_project_and_binder_name():
@@ -53,6 +57,8 @@ def test_the_lock_file_pins_all_that_the_project_and_binder_name():
     [
         ("git@github.com:owner/wabah.git", "gh/owner/wabah"),
         ("https://name:token@github.com/owner/wabah/", "gh/owner/wabah"),
+        ("ssh://git@ssh.github.com:443/owner/wabah.git", "gh/owner/wabah"),
+        ("ssh://git@altssh.gitlab.com:443/a/wabah.git", "gl/a%2Fwabah"),
         ("ssh://git@gitlab.com:22/a/b/wabah.git", "gl/a%2Fb%2Fwabah"),
         ("https://git.example.org/a/wabah.git", "git/https%3A%2F%2Fgit.example.org%2Fa%2Fwabah"),
     ],

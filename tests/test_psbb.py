@@ -75,3 +75,26 @@ def test_fits_recover_a_simulated_truth():
 def test_earlier_and_stronger_restrictions_give_lower_peaks():
     peaks = psbb_fit.peak_map(M, START, [0.62, 0.66, 0.7], [20, 40, 60])
     assert (np.diff(peaks, axis=0) < 0).all() and (np.diff(peaks, axis=1) > 0).all()
+
+
+def test_growth_stops_at_the_efficacy_for_the_day_and_not_that_for_e0():
+    state = psbb.simulate(M, START, 39).iloc[-1]
+    p = psbb.critical_efficacy(M, state)
+    assert (round(p, 3), round(psbb.critical_efficacy(M), 3)) == (0.714, 0.759)
+    below, above = (psbb.simulate(M, START, 50, p + step).I for step in (-0.003, 0.003))
+    assert below[50] > below[46] and above[50] < above[46]
+
+
+@pytest.mark.parametrize("off", [0.8, 1.25])
+@pytest.mark.parametrize("noise", ["a walk", "independent"])
+def test_the_fitted_p_is_not_biased_by_a_start_that_is_off(off, noise):
+    rng = np.random.default_rng(1)
+    true = psbb.simulate(M, psbb.initial_state(78000 * off, 8.7e6, 3), 50, 0.66).I.to_numpy()
+    fits = []
+    for _ in range(20):
+        steps = rng.normal(0, 0.4, 50)  # on the square-root scale
+        errors = steps if noise == "independent" else np.r_[np.zeros(38), steps[38:].cumsum()]
+        fits.append(psbb_fit.fit_efficacy(M, START, (np.sqrt(true) + errors) ** 2, 39))
+    p, low, high = np.transpose(fits)
+    assert p.mean() == approx(0.66, abs=0.003) and low.min() > 0.6
+    assert np.sum((low <= 0.66) & (high >= 0.66)) >= 17

@@ -1,7 +1,9 @@
 import csv
 import io
 import os
+from multiprocessing.pool import ThreadPool
 
+import numpy as np
 import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
@@ -92,3 +94,16 @@ def test_the_pages_have_alt_text_and_formulas_and_need_no_network(tmp_path):
         assert page.select("math") and not page.select("script, link")
         prose = "".join(cell.get_text() for cell in page.select(".text_cell_render"))
         assert not set(prose) & set("$\\&")
+
+
+def test_two_writers_of_one_file_leave_it_whole(tmp_path):
+    contents = [bytes([n]) * 2_000_000 for n in range(4)]
+    with ThreadPool(4) as pool:
+        pool.map(lambda content: paths.write(tmp_path / "a", content), contents * 5, chunksize=1)
+    assert (tmp_path / "a").read_bytes() in contents and len(list(tmp_path.iterdir())) == 1
+
+
+def test_digits_that_vary_by_processor_do_not_reach_a_figure():
+    curve = pd.Series(np.exp(np.linspace(0.1, 3, 70)), pd.date_range("2020", periods=70))
+    panels = [Panel("cases", lines={"fit": curve * factor}) for factor in (1, 1 + 3e-8)]
+    assert len({figures.render("A fit", [panel], 1, "", "") for panel in panels}) == 1

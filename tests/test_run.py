@@ -10,6 +10,7 @@ import pytest
 from PIL import Image
 
 from wabah import cli
+from wabah.cases import sources
 from wabah.core import paths
 from wabah.run import inputs, parameters, runner, tasks
 from wabah.run.papers import PAPERS
@@ -59,6 +60,8 @@ def no_public_files(tmp_path, monkeypatch):
         ("spir", {"region": "Contoh"}, "Nearest: 'Kota Contoh'"),
         ("spir", {"columns": "population="}, "Add -p population"),
         ("finite_difference", {"columns": "recovered="}, "needs recoveries.*cori"),
+        ("richards", {"chosen_donor": "Italy"}, "Name it in donors"),
+        ("richards", {"columns": "confirmed=sembuh, date=x"}, "No column is called 'x'"),
         ("richards", {"data_file": "nowhere.csv"}, "nowhere.csv: Can't open"),
     ],
 )
@@ -150,6 +153,32 @@ def test_offline_the_main_job_is_a_marked_demonstration(
     assert snapshot() == before
 
 
+@pytest.mark.public
+def test_one_missing_file_demonstrates_only_its_own_papers(tmp_path, monkeypatch, capsys):
+    paths.write(
+        tmp_path / "raw/jakarta_indonesia.csv", sources.fetch("jakarta_indonesia.csv").read_bytes()
+    )
+    monkeypatch.setattr(paths, "RAW", tmp_path / "raw")
+    monkeypatch.delenv("WABAH_MIRROR", raising=False)
+    monkeypatch.delenv("STRICT", raising=False)
+    assert wabah_run(tmp_path, "finite_difference", "psbb") == 0
+    last = capsys.readouterr().out.splitlines()[-1]
+    assert re.fullmatch(
+        "Reproduced, in .*: finite_difference. Only demonstrated, in .*demo: psbb.", last
+    )
+    assert (tmp_path / "finite_difference/claims.csv").exists() and not (tmp_path / "psbb").exists()
+    assert (tmp_path / "demo/psbb/fig7.png").exists()
+
+
+def test_a_fault_outside_the_window_does_not_stop_a_run(tmp_path):
+    table = pd.read_csv(TOWN, sep=";")
+    table.loc[100:, "positif"] = 3
+    table.drop(index=range(5, 30)).to_csv(tmp_path / "a.csv")
+    given = {"data_file": str(tmp_path / "a.csv"), "start": "2020-04-05", "end": "2020-06-01"}
+    data = inputs.load(PAPERS["spir"], parameters.check(PAPERS["spir"], given))
+    assert data.cases.confirmed.tolist() == table.positif[34:92].tolist()
+
+
 def test_offline_and_strict_is_a_failure(no_public_files, tmp_path, monkeypatch):
     monkeypatch.setenv("STRICT", "1")
     assert wabah_run(tmp_path / "out") == 2 and not (tmp_path / "out").exists()
@@ -159,7 +188,7 @@ def test_offline_and_strict_is_a_failure(no_public_files, tmp_path, monkeypatch)
 def test_a_changed_setting_changes_the_results_and_suspends_the_claims(tmp_path):
     assert wabah_run(tmp_path, "psbb", p_after=0.7) == 0
     shown = words(tmp_path / "psbb/02_psbb.ipynb")
-    assert "claims do not apply" in shown and "At p = 0.7, formula 7 gives Rₑ = 1.2436" in shown
+    assert "claims do not apply" in shown and re.search(r"0\.7 +1\.244", shown)
 
 
 @pytest.mark.public

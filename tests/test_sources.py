@@ -1,6 +1,8 @@
 import hashlib
 import http.server
 import threading
+import time
+from email.utils import formatdate
 
 import pytest
 
@@ -19,7 +21,10 @@ def server(tmp_path, monkeypatch):
         def do_GET(self):
             server.requests += 1
             server.answer.wait()
-            self.send_response(server.status)
+            status, wait = server.busy.pop(0) if server.busy else (server.status, None)
+            self.send_response(status)
+            if wait:
+                self.send_header("Retry-After", wait)
             self.send_header("Content-Length", str(len(CONTENT)))
             self.end_headers()
             self.wfile.write(server.body)
@@ -29,6 +34,7 @@ def server(tmp_path, monkeypatch):
 
     server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     server.requests, server.status, server.body, server.answer = 0, 200, CONTENT, threading.Event()
+    server.busy = []
     server.answer.set()
     threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
     (tmp_path / "sources.toml").write_text(
@@ -88,3 +94,38 @@ def test_a_silent_server_is_given_up_on(server, monkeypatch):
     server.answer.clear()
     [problem] = sources.missing(["a.csv"])
     assert "Can't get a.csv" in problem
+
+
+@pytest.fixture
+def waits(monkeypatch):
+    waits = []
+    monkeypatch.setattr(sources.time, "sleep", waits.append)
+    monkeypatch.setattr(sources, "_expected_back", {})
+    return waits
+
+
+def test_a_busy_server_is_tried_again_when_it_asks(server, waits):
+    server.busy = [(429, "7"), (503, None), (503, formatdate(time.time() + 30, usegmt=True))]
+    assert sources.fetch("a.csv").read_bytes() == CONTENT
+    assert waits[:2] == [7, 2] and 4 < waits[2] <= 30
+
+
+@pytest.mark.parametrize(
+    "answer, requests, message",
+    [
+        ((503, None), 4, "HTTP 503"),
+        ((429, "3600"), 1, "HTTP 429.*wait 3600 s"),
+        ((404, None), 1, "HTTP 404"),
+    ],
+)
+def test_patience_has_a_bound_and_the_status_is_named(server, waits, answer, requests, message):
+    server.busy = [answer] * 9
+    with pytest.raises(DataUnavailableError, match=message):
+        sources.fetch("a.csv")
+    assert server.requests == requests
+
+
+def test_waiting_for_a_busy_server_is_not_taken_for_silence(server, monkeypatch):
+    monkeypatch.setattr(sources, "SILENCE", 0.9)
+    server.busy = [(429, "3")]
+    assert sources.missing(["a.csv"]) == []

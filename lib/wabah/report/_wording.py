@@ -19,7 +19,9 @@ def pace(growth_rate: float) -> str:
     if abs(growth_rate) < np.log(2) / LEVEL:
         return "stay about level"
     days = max(np.log(2) / abs(growth_rate), 1)
-    return f"{'double' if growth_rate > 0 else 'halve'} every {days:.0f} day{'s' * (days >= 1.5)}"
+    return (
+        f"{'double' if growth_rate > 0 else 'halve'} every {days:.0f} day{'s' * (round(days) > 1)}"
+    )
 
 
 def lean(found: Answer) -> str:
