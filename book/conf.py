@@ -16,6 +16,7 @@ html_theme_options = {
     "use_download_button": False,
     "use_fullscreen_button": False,
     "show_toc_level": 2,
+    "navbar_persistent": [],
 }
 html_context = {"default_mode": "light"}
 html_static_path, html_css_files = ["_static"], ["wabah.css"]

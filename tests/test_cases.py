@@ -193,7 +193,7 @@ def test_only_the_window_is_checked_and_earlier_days_still_count(read):
 
 @pytest.mark.parametrize("header, last", [("week", "2021-01-24"), ("mmwr_week", "2021-01-23")])
 def test_both_calendars_of_weeks(read, header, last):
-    cases, notes = read({"year": [2020, 2021, 2021, 2021], header: [53, 1, 2, 3], "new cases": 7})
+    cases, notes = read({"year": [2020.0, 2021, 2021, 2021], header: [53, 1, 2, 3], "new cases": 7})
     assert cases.index[-1] == pd.Timestamp(last) and len(cases) == 22 and "weeks" in notes
 
 
@@ -207,7 +207,9 @@ def test_a_region_that_fails_is_named_and_the_others_are_read(read):
     assert list(regions) == ["A"] and "B: It was left out. Line 32" in notes
 
 
-@pytest.mark.parametrize("text", ['[{"a": 1', '{"date": ["2021-03-01"]}', "[" * 100_000])
+@pytest.mark.parametrize(
+    "text", ['[{"a": 1', '// cases\n[{"a": 1}]', '{"date": ["2021-03-01"]}', "[" * 100_000]
+)
 def test_json_that_is_no_table_is_refused_by_name(tmp_path, text):
     (tmp_path / "a.json").write_text(text)
     with pytest.raises(InputError, match="It is JSON"):

@@ -37,8 +37,9 @@ def page(claims: Claims, title: str, citation: str) -> str:
         for name, row in table[table.finding == id].map(escape).iterrows():
             kind = f"; {row.kind}" * (row.kind != "result")
             claim = f"**{row.claim}** ({row['where']}; `{name}`{kind}). {row.note}".strip()
-            within = f" ± {row.tolerance}" * (row.tolerance not in ("exact", "0"))
-            rows.append([claim, row.published + within, row.ours, row.verdict])
+            within = f" `±{row.tolerance}`" * (row.tolerance not in ("exact", "0"))
+            ours = f"`{row.ours}`" * bool(row.ours)
+            rows.append([claim, f"`{row.published}`{within}", ours, row.verdict])
         sentence = f"**{escape(finding.sentence)}** {_support(finding)}"
         parts += [f"## {n}. {finding.topic}", sentence, markdown_table(rows)]
     return "\n\n".join(parts) + "\n"

@@ -1,5 +1,6 @@
 """The regions of a table, and which of them a name means. A name is never guessed."""
 
+import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -33,7 +34,7 @@ class Region:
 
 
 def _fold(name: str) -> str:
-    return plain(name).casefold().replace(", ", ",")
+    return unicodedata.normalize("NFKC", plain(name)).casefold().replace(", ", ",")
 
 
 class Regions:
@@ -157,7 +158,5 @@ def _fineness(header: str, names: int) -> float:
 def _one_spelling(cells: pd.Series) -> np.ndarray:
     """Each name as it is first spelt, whatever its case or spaces later on."""
     first: dict[str, str] = {}
-    spelling = {
-        cell: first.setdefault(plain(cell).casefold(), plain(cell)) for cell in cells.unique()
-    }
+    spelling = {cell: first.setdefault(_fold(cell), plain(cell)) for cell in cells.unique()}
     return cells.map(spelling).to_numpy(object)

@@ -170,7 +170,8 @@ def _dated_by_week(
     )
 
     def last_day(row: Sequence[Any]) -> date | str:
-        text = " ".join(plain(row[i]) for i in places).strip()
+        numbers = ((values._count(row[i], False), row[i]) for i in places)  # "2021.0" is 2021
+        text = " ".join(plain(n if n and n > 0 else cell) for n, cell in numbers).strip()
         if found := re.fullmatch(r"(?i)(\d{4})\W*[wm]?(\d\d?)", text):
             with suppress(ValueError):
                 return Week(int(found[1]), int(found[2]), "cdc" if cdc else "iso").enddate()

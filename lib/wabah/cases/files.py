@@ -47,7 +47,7 @@ def open_table(path: Path) -> tuple[Views, bool]:
     text = _decode(content)
     if not text.strip():
         raise InputError("It is empty. Save the table again, with a header and a row for each day.")
-    if re.match(r'\s*(\[\s*[][{]|\{\s*["}])', text):
+    if re.match(r'(\s*(```|//).*\n)?\s*(\[\s*[][{]|\{\s*["}])', text):
         rows = _json_rows(text)
         return {"JSON": lambda: enumerate(rows)}, False
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS + 1:

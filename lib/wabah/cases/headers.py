@@ -13,7 +13,7 @@ from wabah.core.errors import InputError, nearest
 COUNTS = ("confirmed", "recovered", "deaths", "probable")
 # The first role with a word in a header has it: "kasus sembuh" are the recovered.
 WORDS = {
-    "date": "date dates tanggal tgl datetime",
+    "date": "date dates tanggal tgl datetime daterep",
     "probable": "probable probabel pdp",
     "recovered": "recovered recoveries recovery recover cured sembuh kesembuhan",
     "deaths": "deaths death dead died deceased fatalities meninggal kematian wafat",
@@ -21,6 +21,7 @@ WORDS = {
     "terkonfirmasi incidence",
     "population": "population pop populasi penduduk",
     "region": "region location province state country countries territory territories entity city "
+    "countriesandterritories "
     "regency district county admin2 area wilayah daerah lokasi provinsi propinsi kabupaten kab "
     "kota kabko kabkota kecamatan kelurahan negara",
 }

@@ -28,11 +28,8 @@ def lean(found: Answer) -> str:
     """Which way an unclear answer leans, if the odds are at least four to one."""
     if found.verdict != UNCLEAR or found.set_aside is not None or (now := found.now) is None:
         return ""
-    return (
-        "probably growing"
-        if now.p_above_1 >= 0.8
-        else "probably shrinking" * bool(now.p_above_1 <= 0.2)
-    )
+    percent = round(100 * now.p_above_1)  # as the page shows it
+    return "probably growing" if percent >= 80 else "probably shrinking" * (percent <= 20)
 
 
 def headline(name: str, found: Answer) -> str:

@@ -76,6 +76,8 @@ def latest(rt: pd.DataFrame) -> str:
 def _cell(value: Any, grouped: bool) -> str:
     if isinstance(value, pd.Timestamp):
         return f"{value:%Y-%m-%d}"
+    if isinstance(value, float) and 1e6 <= abs(value) < 1e12:
+        return f"{float(f'{value:.6g}'):{',' * grouped}.0f}"
     if isinstance(value, float):
         return "" if np.isnan(value) else f"{value + 0.0:{',' * grouped}.6g}"
     return str(value)
