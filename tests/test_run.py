@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import nbformat
 import pandas as pd
@@ -136,6 +137,12 @@ def test_without_recoveries_the_notebooks_that_can_still_run(tmp_path, capsys):
     said = capsys.readouterr()
     assert "rebuilt" in said.out and "spir notebook needs recoveries" in said.err
     assert (tmp_path / "psbb/fig7.png").exists()
+
+
+def test_weekly_counts_without_recoveries_run_through_the_compartment_model(tmp_path):
+    file = Path(__file__).with_name("cases") / "year_and_week.csv"
+    assert wabah_run(tmp_path, "psbb", data_file=file, population=100000) == 0
+    assert "rebuilt" in words(tmp_path / "psbb/02_psbb.ipynb")
 
 
 def test_offline_the_main_job_is_a_marked_demonstration(

@@ -16,6 +16,8 @@ def marked(cases: pd.DataFrame | pd.Series, name: str) -> np.ndarray:
     "filled" had no report; "lost" are those whose cases no later report includes; and "revised"
     had their total lowered by a later one.
     """
+    if not isinstance(cases.index, pd.DatetimeIndex):
+        return np.zeros(len(cases), bool)
     listed = np.array(str(cases.attrs.get(name, "")).split(), "datetime64[D]")
     return np.isin(cases.index.tz_localize(None).to_numpy("datetime64[D]"), listed)
 

@@ -37,7 +37,7 @@ def estimate(cases: pd.DataFrame, interval: Array, delay: Array) -> pd.DataFrame
         warnings.warn(
             "The renewal model's fit did not converge, so its Rt is rough. Look for faults in "
             "the counts, or try a shorter period.",
-            stacklevel=3,
+            stacklevel=4,
         )
 
     rt, band = np.exp(fit.mean), np.exp(1.96 * np.minimum(fit.sd, WIDEST))
@@ -66,5 +66,5 @@ def _supported(fit: _infections.Posterior, reports: _reports.Reports) -> np.ndar
 
 
 def _nothing(frame: pd.DataFrame, reason: str) -> pd.DataFrame:
-    warnings.warn(f"The renewal model gives no Rt on any day: {reason}.", stacklevel=4)
+    warnings.warn(f"The renewal model gives no Rt on any day: {reason}.", stacklevel=5)
     return frame
