@@ -60,8 +60,8 @@ class Curve:
         return float(np.sqrt(np.mean((self(t) - np.asarray(y, float)) ** 2)))
 
     def rounded(self) -> "Curve":
-        """To six digits. Beyond those, a fit differs from one processor to the next."""
-        return Curve(*(float(f"{value:.6g}") for value in astuple(self)))
+        """To five digits. Beyond those, a fit may differ from one processor to the next."""
+        return Curve(*(float(f"{value:.5g}") for value in astuple(self)))
 
 
 def _lead(depth: float, alpha: float) -> float:
@@ -142,6 +142,29 @@ class Search:
         ]
         return min(fits, key=lambda fit: fit.cost).x
 
+    def _pinned(self, x: Array, residuals: Callable[[Curve], Array]) -> Array:
+        """Counts that grow exponentially fix r / alpha alone, and rounding error picks the rest.
+
+        So if it fits as well, take the logistic curve with the largest K.
+        """
+        if x[1] < self.size + np.log(100) or x[3] < 1e-3:
+            return x
+
+        def logistic(free: Array) -> Array:
+            return np.array([free[0], self.upper[1], free[1], 1])
+
+        start = [x[0], x[2] - np.log(x[3])]
+        best = least_squares(
+            lambda free: residuals(self.curve(logistic(free))),
+            start,
+            "3-point",
+            ftol=1e-14,
+            xtol=1e-13,
+            gtol=1e-14,
+        )
+        as_good = 2 * best.cost <= 1.0001 * np.sum(residuals(self.curve(x)) ** 2)
+        return logistic(best.x) if as_good else x
+
 
 def fit(t: ArrayLike, y: ArrayLike) -> Curve:
     """The least-squares curve through the cumulative counts `y`. It needs no starting values."""
@@ -154,5 +177,9 @@ def fit(t: ArrayLike, y: ArrayLike) -> Curve:
             "different values above zero. Use a longer window."
         )
     search = Search(t, y.max())
-    best = search.curve(search.best(lambda curve: (curve(t) - y) / y.max()))
+
+    def residuals(curve: Curve) -> Array:
+        return (curve(t) - y) / y.max()
+
+    best = search.curve(search._pinned(search.best(residuals), residuals))
     return replace(best, alpha=0.0) if best.alpha < 1e-9 else best

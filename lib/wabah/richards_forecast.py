@@ -18,6 +18,7 @@ from wabah.richards import Curve, Search
 TAKE_OFF = 0.01  # of the last total; the stray imported cases before it are counted as one day
 REACH = np.log(1e4)  # a final size is looked for up to 10,000 times the total so far
 CUTOFF = float(chdtri(1, 0.05))
+_SHIFT = 30  # leastsq scales its trial steps by each value, so none may be near 0
 LEVELS = np.array([0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975])
 
 
@@ -112,11 +113,15 @@ class Fit:
         return draw(np.maximum([self.search.curve(x).daily(ahead) for x in points], 1e-6))
 
 
-def _settle(counts: Counts, search: Search, start: Array, size: float, aim: float) -> Array:
+def _settle(
+    counts: Counts, search: Search, start: Array, size: float, aim: float, exact: bool = False
+) -> Array:
     """Refit from a good start, with a faint pull towards alpha = 1 and e^aim totals still to come.
 
     Early on, many curves fit equally well, and rounding error would choose among them. The pull
     settles such ties. The bootstrap aims it at random, so that a tie widens the band.
+    Unless `exact`, the residuals are rounded, so that the same start leads to the very same steps
+    on every processor.
     """
 
     def point(x: Array) -> Array:
@@ -126,8 +131,12 @@ def _settle(counts: Counts, search: Search, start: Array, size: float, aim: floa
         pull = np.arcsinh(x[1] - search.size - aim) / 10, x[3] / 10
         return np.concatenate([counts.residuals(search.curve(point(x)), size), pull])
 
-    x = [start[0], min(start[1], search.size + 6), start[2], np.log(max(start[3], 0.05))]
-    return point(leastsq(residuals, x, ftol=1e-11, xtol=1e-9, full_output=True)[0])
+    x = np.array([start[0], min(start[1], search.size + 6), start[2], np.log(max(start[3], 0.05))])
+    if exact:
+        return point(leastsq(residuals, x, ftol=1e-11, xtol=1e-9, full_output=True)[0])
+    rough = {"ftol": 1e-8, "xtol": 1e-8, "epsfcn": 1e-11, "full_output": True}
+    best = leastsq(lambda x: residuals(x - _SHIFT).round(8), x.round(3) + _SHIFT, **rough)[0]
+    return point(best - _SHIFT)
 
 
 def fit(cumulative: pd.Series) -> Fit:
@@ -139,7 +148,7 @@ def fit(cumulative: pd.Series) -> Fit:
     point = search.best(lambda curve: counts.residuals(curve, 5.0), tries=2)
     for _ in range(3):
         size = float(f"{counts.best_size(search.curve(point))[0]:.3g}")
-        point = _settle(counts, search, point, size, REACH / 2)
+        point = _settle(counts, search, point, size, REACH / 2, exact=True)
     return Fit(counts, search, point.round(3), size)
 
 

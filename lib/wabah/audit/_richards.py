@@ -39,7 +39,7 @@ def judge(claims: Claims) -> None:
 
 
 def _fit(y: pd.Series) -> Curve:
-    return richards.fit(np.arange(len(y)), y).rounded()
+    return richards.fit(np.arange(len(y)), y)
 
 
 def _rmse(curve: Curve, y: pd.Series) -> float:
@@ -52,7 +52,7 @@ def _table_1(claims: Claims, who: pd.DataFrame, fits: Curves, later: Curves) -> 
         ids = {cell: f"{name.replace(' ', '_')}-{cell}" for cell in CELLS}
         row, y = {cell: claims.printed(id) for cell, id in ids.items()}, who[name][:FITTED]
         printed[name] = Curve(row["K"], row["r"], row["alpha"], row["t_m"])
-        unrounded[name] = richards.fit_rate(printed[name], np.arange(len(y)), y).rounded()
+        unrounded[name] = richards.fit_rate(printed[name], np.arange(len(y)), y)
         rows[name] = row | {
             "RMSE of that row": round(_rmse(printed[name], y), 2),
             "r refitted": round(unrounded[name].r, 3),
@@ -61,6 +61,7 @@ def _table_1(claims: Claims, who: pd.DataFrame, fits: Curves, later: Curves) -> 
         ours = richards.table_row(fits[name], y)
         by_text = richards.table_row(later[name], who[name][:CAPTIONED])
         if name in ("Italy", "USA"):  # no fit gives these rows, so we test their RMSE directly
+            ours = richards.table_row(fits[name].rounded(), y)  # whose last digits are arbitrary
             by_text = ours | {"RMSE": _rmse(printed[name], who[name][:CAPTIONED])}
             ours["RMSE"] = _rmse(unrounded[name], y)
         # An r of one digit agrees with many fits. It counts only if the rest of its row does.
@@ -108,7 +109,10 @@ def _statements(claims: Claims, who: pd.DataFrame, fits: Curves) -> None:
 def _forecast(claims: Claims, indonesia: pd.Series, curves: dict[str, Curves]) -> None:
     target = indonesia["2020-03-07":"2020-03-14"]
     lent = {
-        source: {name: richards.project(curve, 0, target.iloc[0]) for name, curve in fits.items()}
+        source: {
+            name: richards.project(curve.rounded(), 0, target.iloc[0])
+            for name, curve in fits.items()
+        }
         for source, fits in curves.items()
     }
     errors = pd.DataFrame({s: {k: _rmse(c, target) for k, c in lent[s].items()} for s in lent}).T
