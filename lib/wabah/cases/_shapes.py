@@ -10,6 +10,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from epiweeks import Week
 
@@ -73,8 +74,11 @@ def load(path: Path, columns: Columns, sheet: str | int | None, cumulative: bool
 
     places = sorted({i for indexes in found.values() for i in indexes})
     pick = itemgetter(*places)
-    picked = [(n, pick(row)) for n, row in rows]
-    cells = pd.DataFrame([row for _, row in picked], [n for n, _ in picked], places, dtype=object)
+    lines, picked = [], []
+    for line_number, row in rows:
+        lines.append(line_number)
+        picked.append(pick(row))
+    cells = pd.DataFrame(picked, np.array(lines, int), places, dtype=object)
     return Table(header, found, cells, shape)
 
 
@@ -124,7 +128,7 @@ def _one_sheet(views: files.Views, sheet: str | int | None, columns: Columns) ->
 def _below(rows: files.Rows, header_line: int, width: int) -> files.Rows:
     """The rows below the header, none of them narrower than it."""
     for line, row in rows:
-        if line <= header_line or not any(cell != "" for cell in row):
+        if line <= header_line or row.count("") == len(row):
             continue
         if len(row) != width:
             dates = (values.to_date(cell, order) for cell in row[:width] for order in (True, False))

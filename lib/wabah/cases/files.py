@@ -52,7 +52,8 @@ def open_table(path: Path) -> tuple[Views, bool]:
         return {"JSON": lambda: enumerate(rows)}, False
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS + 1:
         raise InputError(f"It has more than 2 million rows. {SMALLER}")
-    return {separator: partial(_text_rows, text, separator) for separator in ",;\t|"}, False
+    lines = io.StringIO(text, newline=None).readlines()
+    return {separator: partial(_text_rows, lines, separator) for separator in ",;\t|"}, False
 
 
 def _decode(content: bytes) -> str:
@@ -81,8 +82,8 @@ def _decode(content: bytes) -> str:
     return text
 
 
-def _text_rows(text: str, separator: str) -> Rows:
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+def _text_rows(lines: list[str], separator: str) -> Rows:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     line = 1
     try:
         for row in reader:
