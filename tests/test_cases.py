@@ -278,3 +278,11 @@ def test_one_outbreak_reads_back_the_same_from_every_shape(tmp_path, shape, seed
         assert regions[name].index.equals(days)
         assert regions[name].confirmed.to_numpy() == approx(new[name].cumsum().to_numpy())
         pd.testing.assert_frame_equal(noting(read_cases, path, name)[0], regions[name])
+
+
+@pytest.mark.parametrize(
+    "days, new", [(DAYS, [900, *[400] * 29]), (pd.date_range("2021", periods=9, freq="7D"), 2800)]
+)
+def test_a_large_first_count_is_no_new_outbreak_either(read, days, new):
+    rt = estimate_rt(read({"date": days, "new cases": new})[0]).rt.dropna()
+    assert len(rt) and rt.between(0.9, 1.1).all()

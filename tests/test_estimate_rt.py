@@ -6,7 +6,7 @@ from pytest import approx
 
 from wabah import InputError, estimate_rt, spir
 from wabah.cases.sources import fetch
-from wabah.rt import calibrated, scores, simulate
+from wabah.rt import calibrated, renewal, scores, simulate
 from wabah.rt.estimate import SETTINGS
 
 pytestmark = pytest.mark.filterwarnings("ignore:Cases are reported as active")
@@ -136,3 +136,10 @@ def test_bad_input_is_named(change, arguments, message):
     cases = cases_from([50] * 30)
     with pytest.raises(InputError, match=message):
         estimate_rt(change(cases) if change else cases, **arguments)
+
+
+def test_a_fast_new_outbreak_is_not_taken_to_open_in_mid_epidemic():
+    [cases] = simulate.outbreaks(
+        np.full(20, 2.2), spir.Parameters(1e8), np.random.default_rng(0), 1000, 500
+    )
+    assert renewal.new_cases(cases.confirmed, 12)[1] == 0

@@ -69,6 +69,10 @@ def _tidy(
     marks = {"filled": cases.index.difference(reported), "lost": lost, "revised": revised}
     # As text: pandas copies attrs at every step, and some formats store them as JSON.
     cases.attrs = {k: " ".join(days.strftime("%Y-%m-%d")) for k, days in marks.items() if len(days)}
+    if _faults.opens_midway(cases["confirmed"], daily["confirmed"]) > _faults.opens_midway(
+        cases["confirmed"]
+    ):
+        cases.attrs["opens"] = "in mid-epidemic"
     return cases, daily
 
 
@@ -221,7 +225,7 @@ def _lowered(totals: pd.Series) -> pd.Series:
 def _without_excess(counts: pd.DataFrame, opened_late: bool) -> pd.DataFrame:
     removed = [role for role in ("deaths", "recovered") if role in counts]
     excess = counts[removed].sum(axis=1) > counts["confirmed"]
-    midway = opened_late and _faults.opens_midway(np.diff(counts["confirmed"], prepend=0))
+    midway = opened_late and _faults.opens_midway(counts["confirmed"], daily=True)
     if not excess.any():
         if midway and counts[removed].iloc[0].any():
             note("The daily counts open in mid-epidemic, so active cases will come out too low.")

@@ -28,13 +28,16 @@ def rates(cases: pd.DataFrame) -> pd.Series:
     return (totals.diff() / totals.index.diff().days).iloc[1:]
 
 
-def opens_midway(new: Array, covering: float = 1) -> bool:
-    """Whether daily counts begin at the pace of their first week, as no new outbreak does.
+def opens_midway(confirmed: pd.Series, daily: bool = False) -> bool:
+    """Whether the counts begin at the pace of their first week, as no new outbreak does.
 
-    The first count may be `covering` several days.
+    A first total well above that pace may be all of a new outbreak's cases, unless we know that the
+    counts are `daily`. Where that matters, the reader says so in `attrs["opens"]`.
     """
-    pace = new[1:8].mean() if len(new) > 1 else 0
-    return bool(pace >= 2 and 0 < new[0] <= 3 * covering * pace and new[:3].mean() >= pace / 2)
+    new = np.diff(confirmed.to_numpy(float)[:8], prepend=0)
+    pace = new[1:].mean() if len(new) > 1 else 0
+    most = np.inf if daily or "opens" in confirmed.attrs else 1.75 * pace
+    return bool(pace >= 2 and 0 < new[0] <= most and new[:3].mean() >= pace / 2)
 
 
 def _around(new: Array, before: int, after: int) -> Array:

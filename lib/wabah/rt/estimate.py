@@ -91,8 +91,7 @@ def _masked(rt: pd.DataFrame, cases: pd.DataFrame, weights: Array, window: int) 
 
 def _active_known(cases: pd.DataFrame) -> bool:
     """Not so if the totals were added up from a day on which many were already ill."""
-    new = np.diff(cases["confirmed"].to_numpy(float), prepend=0)
-    return not _faults.opens_midway(new) and bool((counts.active(cases) >= 0).all())
+    return not _faults.opens_midway(cases["confirmed"]) and bool((counts.active(cases) >= 0).all())
 
 
 def _paper_filter(

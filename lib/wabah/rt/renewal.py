@@ -28,10 +28,7 @@ def new_cases(confirmed: pd.Series, mean_days: float) -> tuple[Array, float]:
     """
     new = np.diff(confirmed.to_numpy(float), prepend=0)
     pace = new[1 : WEEK + 1].mean()
-    weekly = "filled" in confirmed.attrs and _faults.marked(confirmed, "filled")[1:WEEK].all()
-    if new[0] > max(2 * mean_days * pace, MIN_TOTAL) or _faults.opens_midway(
-        new, WEEK if weekly else 1
-    ):
+    if new[0] > max(2 * mean_days * pace, MIN_TOTAL) or _faults.opens_midway(confirmed):
         return np.r_[pace, new[1:]], float(pace)
     return new, 0.0
 
