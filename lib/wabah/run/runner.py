@@ -35,7 +35,8 @@ class OwnKernel(AsyncKernelManager):
         """Start it quietly: what goes wrong in a cell comes back in the notebook."""
         options["extra_arguments"] = [*options.get("extra_arguments", []), "--log-level=CRITICAL"]
         # The matrices are small and two kernels run at once, so BLAS threads would only spin.
-        options["env"] = {"OPENBLAS_NUM_THREADS": "1", **options.get("env", os.environ)}
+        defaults = {"OPENBLAS_NUM_THREADS": "1", "PYDEVD_DISABLE_FILE_VALIDATION": "1"}
+        options["env"] = {**defaults, **options.get("env", os.environ)}
         await super().start_kernel(**options)
 
 
