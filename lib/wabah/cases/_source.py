@@ -18,6 +18,7 @@ from wabah.cases._regions import Region, Regions
 from wabah.cases.headers import COUNTS, Columns, plain
 from wabah.core._advice import typed
 from wabah.core.errors import InputError
+from wabah.core.rules import _date
 
 Day = str | date | None
 SUMS = re.compile(r"(?i)(grand )?(total|jumlah)\W*")
@@ -186,11 +187,7 @@ def window(start: Day, end: Day) -> tuple[pd.Timestamp | None, pd.Timestamp | No
 
     def parsed(name: str, day: Day) -> pd.Timestamp | None:
         with suppress(ValueError):
-            return (
-                None
-                if day is None
-                else pd.Timestamp(date.fromisoformat(str(day).removesuffix(" 00:00:00")))
-            )
+            return None if day is None else pd.Timestamp(_date(day))
         raise InputError(f"{name} is {day!r}. Give a date, as in {typed(name, '2020-05-10')}.")
 
     first, last = parsed("start", start), parsed("end", end)

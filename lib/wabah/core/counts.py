@@ -30,6 +30,11 @@ def has_recoveries(cases: pd.DataFrame) -> bool:
     return "recovered" in cases and bool(cases["recovered"].any())
 
 
+def _gives_active(cases: pd.DataFrame) -> bool:
+    """Whether active cases follow: recoveries are reported, and never outrun the confirmed."""
+    return has_recoveries(cases) and bool((active(cases) >= 0).all())
+
+
 def require_recoveries(cases: pd.DataFrame, method: str) -> None:
     """Refuse, with a way forward, when `method` has no recoveries to work with."""
     if not has_recoveries(cases):

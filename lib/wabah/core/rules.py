@@ -1,6 +1,7 @@
 """What a numeric setting may be, and the one line that says so when it is not."""
 
 from dataclasses import dataclass
+from datetime import date
 from numbers import Real
 from typing import Any
 
@@ -23,6 +24,11 @@ class Rule:
             span = f"from {self.low:.12g} to {self.high:.12g}"
             raise InputError(f"{name} is {value!r}. Give {what} {span}, in plain digits.")
         return self.kind(value)
+
+
+def _date(value: Any) -> date:
+    """A day, from its ISO text or from a timestamp at midnight. Anything else is a ValueError."""
+    return date.fromisoformat(str(value).removesuffix(" 00:00:00"))
 
 
 POPULATION = Rule(float, 1, 1e11)

@@ -105,7 +105,7 @@ def rule_panels(views: Mapping[str, pd.DataFrame], marks: Mapping[str, Any]) -> 
 
 def outlook(curve: richards.Curve, first_day: pd.Timestamp, seen: float) -> str:
     """A curve's peak and end in words; `seen` is the last count that it was fitted to."""
-    if 100 * seen < curve.K:
+    if richards._RUNAWAY * seen < curve.K:
         return "The curve has no end in sight: its counts show no slowing yet."
     peak, height, last = richards.landmarks(curve)
     dates = [day(first_day + pd.Timedelta(days=n), year=True) for n in (peak, last)]
@@ -144,7 +144,7 @@ def rule_met(views: Mapping[str, pd.DataFrame]) -> str:
 
 def active_cases(cases: pd.DataFrame, days_ill: float) -> pd.Series:
     """Active cases as reported; or, with a note, rebuilt as lasting `days_ill` on average."""
-    if counts.has_recoveries(cases) and (counts.active(cases) >= 0).all():
+    if counts._gives_active(cases):
         return counts.active(cases)
     note("The data do not give active cases, so these are rebuilt with the model's own rates.")
     return calibrated.pool(cases.confirmed, days_ill).active

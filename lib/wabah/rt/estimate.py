@@ -91,7 +91,7 @@ def _masked(rt: pd.DataFrame, cases: pd.DataFrame, weights: Array, window: int) 
 
 def _active_known(cases: pd.DataFrame) -> bool:
     """Not so if the totals were added up from a day on which many were already ill."""
-    return not _faults.opens_midway(cases["confirmed"]) and bool((counts.active(cases) >= 0).all())
+    return not _faults.opens_midway(cases["confirmed"]) and counts._gives_active(cases)
 
 
 def _paper_filter(

@@ -22,9 +22,8 @@ from wabah.rt._answer import Answer, Assumptions
 from wabah.rt.estimate import estimate_rt
 
 FILES = "rt.csv", "summary.csv", "index.html"
-FILTERED = (
-    21  # days given to the SPIR paper's filter, which is slow, and forgets its start in a few
-)
+# The days given to the SPIR paper's filter, which is slow, and forgets its start in a few.
+FILTERED = 21
 
 
 def write(file: str, out: Path, assumed: Assumptions, options: dict[str, Any]) -> int:
@@ -125,9 +124,8 @@ def _columns(source: Source, regions: list[Region]) -> list[tuple[str, str, str]
 
 def _command(file: str, cases: pd.DataFrame, options: dict[str, Any]) -> str:
     """The `wabah run` for the notebooks that these data allow."""
-    usable = counts.has_recoveries(cases) and (counts.active(cases) >= 0).all()
     words = [
-        "wabah run" if usable else "wabah run richards psbb",
+        "wabah run" if counts._gives_active(cases) else "wabah run richards psbb",
         f"-p data_file {shlex.quote(file)}",
     ]
     words += [
@@ -158,22 +156,16 @@ def _nearby(
 
 
 def _papers(cases: pd.DataFrame) -> dict[str, str]:
-    """The last estimate by each paper's method, with any warning that it gives."""
+    """The last estimate by each paper's method."""
     if not counts.has_recoveries(cases):
         return {}
-    methods = {
-        "New cases over removals, in a week (Trihandaru et al. 2021)": (cases, "finite_difference"),
-        "The SPIR filter, with a 12-day interval (Hasan and Nasution 2020)": (
-            cases.tail(FILTERED),
-            "ekf",
-        ),
+    recent = cases.tail(FILTERED)
+    with _notes.collected():
+        differences = text.latest(estimate_rt(cases, "finite_difference"))
+        filtered = text.latest(estimate_rt(recent, "ekf"))
+    if not counts.stay_fits(recent, 12):
+        filtered += ". It is biased here, since cases are not reported as active for about 12 days."
+    return {
+        "New cases over removals, in a week (Trihandaru et al. 2021)": differences,
+        "The SPIR filter, with a 12-day interval (Hasan and Nasution 2020)": filtered,
     }
-    found = {}
-    for label, (days, method) in methods.items():
-        with _notes.collected():
-            found[label] = text.latest(estimate_rt(days, method))
-    if not counts.stay_fits(cases.tail(FILTERED), 12):
-        found[label] += (
-            ". It is biased here, since cases are not reported as active for about 12 days."
-        )
-    return found

@@ -14,7 +14,7 @@ from wabah.cases.reader import read_cases
 from wabah.cases.sources import fetch
 from wabah.core import paths
 from wabah.core._advice import typed
-from wabah.core.counts import active, check_population, require_recoveries
+from wabah.core.counts import _gives_active, check_population, require_recoveries
 from wabah.core.errors import InputError
 from wabah.run.papers import Paper
 
@@ -67,7 +67,7 @@ def load(paper: Paper, values: dict[str, Any]) -> Inputs:
     cases = _window(history, start, end, paper.min_days)
     if paper.needs_recoveries:
         require_recoveries(cases, f"The {paper.key} notebook")
-        if (active(cases) < 0).any():
+        if not _gives_active(cases):
             raise InputError(
                 f"The {paper.key} notebook needs active cases, and daily counts that open in "
                 "mid-epidemic do not give them. Use running totals, or the command `wabah report`."
@@ -118,7 +118,7 @@ def _history(source: Source, values: dict[str, Any]) -> pd.DataFrame:
     """The window, and as many of the days around it as can be read without changing it."""
     region, start, end = values["region"], values["start"], values["end"]
     cases = source.read(region, start, end).cases
-    for last in (None, end) if start or end else ():
+    for last in dict.fromkeys([None, end]) if start or end else ():
         with suppress(InputError), _notes.collected():
             wider = source.read(region, None, last).cases
             if wider.reindex(index=cases.index, columns=cases.columns).equals(cases):

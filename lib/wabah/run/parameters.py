@@ -4,7 +4,6 @@ import ast
 import re
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
-from datetime import date
 from numbers import Real
 from typing import Any
 
@@ -12,7 +11,7 @@ import pandas as pd
 
 from wabah.cases.headers import WORDS
 from wabah.core.errors import InputError, nearest
-from wabah.core.rules import Rule
+from wabah.core.rules import Rule, _date
 from wabah.run.papers import Kind, Paper
 
 
@@ -53,9 +52,7 @@ def _converted(name: str, value: Any, kind: Kind) -> Any:
         return value
     if kind == "date":
         with suppress(ValueError):
-            return pd.Timestamp(date.fromisoformat(str(value).removesuffix(" 00:00:00"))).as_unit(
-                "us"
-            )
+            return pd.Timestamp(_date(value)).as_unit("us")
         raise InputError(f"{name} is {value!r}. Give a date such as 2020-05-10.")
     if kind == "switch":
         if str(value).casefold() not in ("true", "false"):
