@@ -8,6 +8,7 @@ import nbformat
 import pandas as pd
 import papermill
 import pytest
+from nbclient.exceptions import DeadKernelError
 from PIL import Image
 
 from wabah import cli
@@ -203,3 +204,12 @@ def test_a_region_alone_is_a_province():
     paper = PAPERS["spir"]
     data = inputs.load(paper, parameters.check(paper, {"region": "bali"}))
     assert (data.name, data.own, data.published) == ("Bali", True, False) and data.population > 4e6
+
+
+def test_a_killed_kernel_ends_the_command_as_an_interrupt_does(tmp_path, monkeypatch, capsys):
+    def killed(*_, **__):
+        raise DeadKernelError
+
+    monkeypatch.setattr(papermill, "execute_notebook", killed)
+    assert wabah_run(tmp_path, "spir", data_file=TOWN) == 130
+    assert "the run was stopped" in capsys.readouterr().err

@@ -16,6 +16,11 @@ def guarded(work: Callable[[], int]) -> int:
     except (InputError, OSError) as error:
         print(f"wabah: {error}", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, RuntimeError) as error:
+        if isinstance(error, RuntimeError):
+            from nbclient.exceptions import DeadKernelError  # too slow to import at every start
+
+            if not isinstance(error, DeadKernelError):
+                raise
         print("wabah: the run was stopped. No file is half-written; run it again.", file=sys.stderr)
         return 130

@@ -13,7 +13,6 @@ import pandas as pd
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
-from nbclient.exceptions import DeadKernelError
 from tqdm import tqdm
 
 from wabah.audit import claims
@@ -76,8 +75,6 @@ def execute(
         if error.ename in ("InputError", "DataUnavailableError"):
             raise InputError(error.evalue) from None
         raise
-    except DeadKernelError:
-        raise InputError("Its kernel was stopped. No file is half-written; run it again.") from None
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             if note := output.get("metadata", {}).get("wabah", {}).get("note"):
