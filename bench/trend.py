@@ -1,6 +1,6 @@
 """The report's trend: how often it names a direction, and how often that is right.
 
-The bars of `wabah.core.falls` were chosen on New York's versions of 2021, and on other seeds.
+The bars of `wabah.reporting.falls` were chosen on New York's versions of 2021, and on other seeds.
 """
 
 from collections.abc import Callable
@@ -15,7 +15,8 @@ import pandas as pd
 from measure import SEED, show, target
 
 from wabah.cases import public
-from wabah.core import marks, notes
+from wabah.core import notes
+from wabah.reporting import marks
 from wabah.rt import scores
 from wabah.trend.answer import DOWN, TRENDS, UNCLEAR, UP, Answer, judge, renewal
 from wabah.trend.assumptions import Assumptions

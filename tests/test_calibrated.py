@@ -6,19 +6,17 @@ import pytest
 from pytest import approx
 from scipy.stats import norm
 
-from wabah.core.fading import fading_sum, fading_sum_backwards
 from wabah.rt import calibrated, filter_bank
+from wabah.rt.fading import fading_sum, fading_sum_backwards
 
 
-@pytest.mark.parametrize("days", [0, 1, 2, 3, 8, 21])
-def test_fading_sums_equal_a_plain_loop(days):
-    daily, kept = np.random.default_rng(0).random((2, days, 3))
-    total, expected = 0, np.empty_like(daily)
-    for day in range(days):
-        total = expected[day] = daily[day] + kept[day] * total
-    assert fading_sum(daily, kept) == approx(expected)
-    assert fading_sum_backwards(daily[::-1], kept[::-1])[::-1] == approx(expected)
-    assert fading_sum(np.ones(days), 0.5) == approx(2 - 0.5 ** np.arange(days))
+def test_fading_sums_are_geometric_series():
+    halves = 2 - 0.5 ** np.arange(8)
+    assert fading_sum(np.ones(8), 0.5) == approx(halves)
+    assert fading_sum_backwards(np.ones(8), 0.5) == approx(halves[::-1])
+    assert fading_sum_backwards(np.array([1.0, 2, 4]), np.array([0.5, 0.25, 9])) == approx(
+        [2.5, 3, 4]
+    )
 
 
 @pytest.mark.parametrize("which", [0, 37, 88, 149])

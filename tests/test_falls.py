@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from wabah.core import falls, faults
+from wabah.reporting import falls, faults
 
 
 def steady():

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import wabah
-from wabah.core import marks
+from wabah.reporting import marks
 from wabah.rt.forecast import from_estimate
 
 NEXT_WEEK, WEEK_AFTER = 6, 13  # rows

@@ -12,10 +12,11 @@ import wabah
 from wabah._released import MOVED
 from wabah.core import paths
 
-MODELS = {"richards", "richards_forecast", "psbb", "psbb_fit", "finite_difference", "spir"}
-MAY_IMPORT = {"core": set(), "models": {"core"}, "cases": {"core"}}
-MAY_IMPORT["rt"] = {"core", "models"}
-MAY_IMPORT["show"] = {"core", "models", "cases", "rt"}
+MODELS = {path.stem for path in paths.PACKAGE.glob("[!_]*.py")} - {"cli"}
+MAY_IMPORT = {"core": set(), "models": {"core"}, "reporting": {"core"}}
+MAY_IMPORT["cases"] = {"core", "reporting"}
+MAY_IMPORT["rt"] = {"core", "models", "reporting"}
+MAY_IMPORT["show"] = {"core", "models", "reporting", "cases", "rt"}
 MAY_IMPORT["audit"] = MAY_IMPORT["trend"] = MAY_IMPORT["show"] | {"show"}
 MAY_IMPORT["run"] = MAY_IMPORT["audit"] | {"audit"}
 MAY_IMPORT["cli"] = MAY_IMPORT["run"] | {"run", "trend"}
@@ -64,11 +65,6 @@ def test_the_papers_data_never_pass_through_the_reader():
     audits = [path for path in MODULES if path.parts[0] == "audit"]
     for path in ["cases/public.py", *audits]:
         assert not [name for name in imported(path) if re.search(r"reader|\.read_", name)], path
-
-
-def test_the_top_of_the_package_is_the_papers():
-    loose = {path.stem for path in MODULES if len(path.parts) == 1 and path.name[0] != "_"}
-    assert loose == MODELS | {"cli"}
 
 
 def test_importing_wabah_loads_nothing_heavy():

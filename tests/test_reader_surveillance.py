@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 from wabah import InputError, cli, estimate_rt, read_cases, read_regions
-from wabah.core import marks
 from wabah.core.counts import require_recoveries
+from wabah.reporting import marks
 
 FOLDER = Path(__file__).with_name("cases")
 DAYS = pd.date_range("2021-03-01", periods=20)

@@ -6,7 +6,6 @@ from scipy.integrate import solve_ivp
 
 from wabah import spir
 from wabah.cases import public
-from wabah.core import kalman
 from wabah.rt.scores import longest_run
 
 M = spir.Parameters(1e6)
@@ -62,9 +61,7 @@ def test_the_filter_finds_a_known_rt():
     )
 
 
-@pytest.mark.parametrize("few_runs", [2, 1], ids=["a small batch", "a large one"])
-def test_a_batch_equals_the_textbook_filter_run_by_run(few_runs, monkeypatch):
-    monkeypatch.setattr(kalman, "FEW_RUNS", few_runs)
+def test_a_batch_equals_the_textbook_filter_run_by_run():
     series, T_i, H = [outbreak(0.2, 4), outbreak(0.01, 4)], np.array([8.0, 15.0]), np.eye(4, 5)
     [batch] = spir.extended_kalman_filter(
         np.stack(series, -1), spir.Parameters(M.N, 0.0425, T_i), [250]

@@ -11,8 +11,8 @@ from scipy.optimize import least_squares, minimize_scalar
 from scipy.special import exprel
 
 from wabah.core.arrays import Array
-from wabah.core.descent import Misses
 from wabah.core.errors import InputError
+from wabah.richards_descent import Misses
 
 MAX_ALPHA = 20.0  # beyond this the curve is an exponential with a corner, whatever alpha is
 MAX_GROWTH = 1e6  # a fit looks for K up to this many times the last count

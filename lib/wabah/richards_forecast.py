@@ -15,9 +15,9 @@ from scipy.optimize import least_squares, leastsq, minimize_scalar
 from scipy.special import betainc, chdtri, gammaincinv, gammaln
 
 from wabah.core.arrays import Array
-from wabah.core.descent import Slopes, descend_together
 from wabah.core.errors import InputError
 from wabah.richards import Curve, Search
+from wabah.richards_descent import Slopes, descend_together
 
 TAKE_OFF = 0.01  # of the last total; the stray imported cases before it are counted as one day
 FEWEST_DAYS = 8  # are fitted, however late the take-off

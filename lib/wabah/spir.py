@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wabah.core import counts, kalman
+from wabah import kalman
+from wabah.core import counts
 from wabah.core.arrays import Array
 
 COMPARTMENTS = ["S", "P", "I", "R"]

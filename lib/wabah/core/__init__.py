@@ -1,1 +1,1 @@
-"""What every other part stands on: errors, checks, paths, and arithmetic on counts."""
+"""What nearly every other part needs: errors, checks, notes, paths, and a frame of cases."""

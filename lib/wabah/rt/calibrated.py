@@ -18,9 +18,9 @@ from scipy.special import softmax
 from wabah._released import names_moved
 from wabah.core import counts
 from wabah.core.arrays import Array
-from wabah.core.fading import fading_sum, fading_sum_backwards
 from wabah.rt import filter_bank
 from wabah.rt.cori import WEEK, gamma_band, new_cases
+from wabah.rt.fading import fading_sum, fading_sum_backwards
 from wabah.spir import INFECTIOUS_DAYS
 
 # The filters' constants were released from this module.

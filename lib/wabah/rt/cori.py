@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammainc, gammaincinv
 
-from wabah.core import faults
 from wabah.core.arrays import Array
+from wabah.reporting import faults
 
 WEEK = faults.WEEK
 MIN_TOTAL = 12  # cases so far: Cori et al.'s own rule

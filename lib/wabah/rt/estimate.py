@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from wabah import finite_difference, spir
-from wabah.core import counts, falls, faults, marks
+from wabah.core import counts
 from wabah.core.arrays import Array
 from wabah.core.errors import InputError, nearest
 from wabah.core.rules import CFR, DAYS, POPULATION, SPREAD, Rule
+from wabah.reporting import falls, faults, marks
 from wabah.rt import calibrated, cori, intervals
 from wabah.rt.renewal import daily
 

@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from wabah.core import falls, faults, marks, notes
+from wabah.core import notes
 from wabah.core.arrays import Array
 from wabah.core.errors import InputError
 from wabah.core.rules import Rule
+from wabah.reporting import falls, faults, marks
 from wabah.rt import intervals
 from wabah.rt.cori import MIN_TOTAL, WEEK
 from wabah.rt.estimate import check_cases, estimate_rt

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammainc, gammaincinv
 
-from wabah.core import falls
 from wabah.core.arrays import Array
 from wabah.core.errors import InputError
 from wabah.core.rules import Rule
+from wabah.reporting import falls
 
 GENERATION = 5.2, 1.7  # mean and SD in days, for COVID-19
 GENERATION_SOURCE = "Ganyani et al. 2020, Singapore"

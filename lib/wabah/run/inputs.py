@@ -12,11 +12,12 @@ from wabah.cases.reader import read_cases
 from wabah.cases.reader.case_file import CaseFile
 from wabah.cases.reader.headers import plain
 from wabah.cases.sources import fetch
-from wabah.core import marks, paths
+from wabah.core import paths
 from wabah.core.advice import typed
 from wabah.core.counts import check_population, gives_active, require_recoveries
 from wabah.core.errors import InputError
 from wabah.core.notes import collected
+from wabah.reporting import marks
 from wabah.run.papers import READING, Paper
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from wabah.core import falls, faults, marks
 from wabah.core.errors import InputError
 from wabah.core.notes import collected, note
+from wabah.reporting import falls, faults, marks
 from wabah.rt import forecast
 from wabah.rt.cori import MIN_TOTAL, WEEK
 from wabah.rt.estimate import estimate_rt

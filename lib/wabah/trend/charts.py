@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from wabah.core import faults, marks
+from wabah.reporting import faults, marks
 from wabah.trend.answer import Answer
 
 HEAT = {

@@ -6,9 +6,9 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from wabah.core import marks
-from wabah.core.falls import Fall
 from wabah.core.notes import counted
+from wabah.reporting import marks
+from wabah.reporting.falls import Fall
 from wabah.rt.cori import MIN_TOTAL
 from wabah.rt.forecast import RECENT
 from wabah.rt.renewal.daily import MIN_REPORTS

@@ -16,11 +16,11 @@ from wabah.cases.reader.headers import COUNTS, Columns
 from wabah.cases.reader.regions import Region
 from wabah.cases.reader.rows import keep_those_that_count
 from wabah.cases.reader.spare import Spare
-from wabah.core import marks
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
 from wabah.core.notes import collected
 from wabah.core.rules import to_day
+from wabah.reporting import marks
 
 Day = str | date | None
 LOOKED_AT = 30, 200  # regions, and rows of each, that show whether a file holds daily counts

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from wabah.cases.reader.headers import has_word
-from wabah.core import falls, faults
 from wabah.core.advice import typed
 from wabah.core.notes import listed, note
+from wabah.reporting import falls, faults
 
 # A case that is dated by one of these is added to its day some time later.
 _BEFORE_REPORT = "onset dateonset symptom symptoms gejala sakit specimen spesimen sample sampel"

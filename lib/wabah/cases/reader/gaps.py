@@ -5,8 +5,8 @@ import pandas as pd
 
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
-from wabah.core.faults import WEEK
 from wabah.core.notes import ENOUGH, few, listed, note
+from wabah.reporting.faults import WEEK
 
 MAX_GAP = 21  # days between two reports
 QUIET = 3  # cases in a report, at most, beside a gap in which nothing happened

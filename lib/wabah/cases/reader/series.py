@@ -8,11 +8,11 @@ import pandas as pd
 
 from wabah.cases.reader import forms, gaps, totals
 from wabah.cases.reader.spare import Spare
-from wabah.core import faults, marks
 from wabah.core.advice import typed
 from wabah.core.counts import UNREAD
 from wabah.core.errors import InputError
 from wabah.core.notes import few, like_more, listed, note
+from wabah.reporting import faults, marks
 
 MAX_GAP = gaps.MAX_GAP
 

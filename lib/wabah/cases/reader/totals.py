@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from wabah.cases.reader.spare import Spare
-from wabah.core import faults
 from wabah.core.advice import typed
 from wabah.core.counts import never_falling
 from wabah.core.errors import InputError
 from wabah.core.notes import counted, few, listed, note
+from wabah.reporting import faults
 
 WEEK = pd.Timedelta(weeks=1)
 

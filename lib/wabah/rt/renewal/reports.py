@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wabah.core import faults
 from wabah.core.arrays import Array
-from wabah.core.marks import FILLED, REVISED, marked
+from wabah.reporting import faults
+from wabah.reporting.marks import FILLED, REVISED, marked
 from wabah.rt.cori import WEEK
 
 LONGEST = 22  # days; a count that covers more says too little to be worth its cost

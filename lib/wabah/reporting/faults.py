@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from wabah.core.arrays import Array
-from wabah.core.marks import FILLED, LOST, OPENS, marked
+from wabah.reporting.marks import FILLED, LOST, OPENS, marked
 
 WEEK = 7
 BACKLOG = 4  # times the usual count

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import erf, gammainc
 
-from wabah.core import faults, marks
 from wabah.core.arrays import Array
-from wabah.core.faults import WEEK
+from wabah.reporting import faults, marks
+from wabah.reporting.faults import WEEK
 
 DELAY = 7.0, 3.5  # mean and SD of the days from infection to report: our assumption, for COVID-19
 LONGEST = 10  # days; a fall that has lasted longer is believed
