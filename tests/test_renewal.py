@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from wabah import InputError, estimate_rt, gamma_days, read_cases
 from wabah.cases import public
@@ -232,3 +233,18 @@ def test_every_province_converges():
     for name, cases in public.provinces().items():
         rt = renewal(cases).rt
         assert rt.count() > 150 and 0.9 < rt.median() < 1.25, name
+
+
+def test_a_fit_runs_on_one_blas_thread_and_gives_the_callers_back(monkeypatch):
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    during, likely_modes = set(), fit._likely_modes
+    monkeypatch.setattr(
+        fit, "_likely_modes", lambda *a: during.update(threads()) or likely_modes(*a)
+    )
+    with threadpool_limits(2, "blas"):
+        before = threads()
+        renewal(totals(steady()))
+        assert threads() == before and during <= {1}
+        assert bool(during) == bool(before)  # Apple's BLAS has no threads to set

@@ -1,12 +1,26 @@
 """Symmetric banded matrices, stored a column to a row: `band[j, d]` is the entry (j + d, j)."""
 
 import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from scipy.linalg.lapack import dpbtrf, dpbtrs, dtrtri
+from threadpoolctl import ThreadpoolController
 
 from wabah.core.arrays import Array
+
+_BLAS = ThreadpoolController()
+_ONE_AT_A_TIME = threading.Lock()  # or one fit could restore the limit that another has set
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """These systems are small, and more BLAS threads only slow them. The caller's come back."""
+    with _ONE_AT_A_TIME, _BLAS.limit(limits=1, user_api="blas"):
+        yield
 
 
 def ahead(values: Array, width: int) -> Array:

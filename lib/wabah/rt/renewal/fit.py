@@ -7,7 +7,7 @@ from scipy.special import gammaln, softmax
 
 from wabah.core.arrays import Array
 from wabah.rt.cori import WEEK
-from wabah.rt.renewal.banded import Factor
+from wabah.rt.renewal.banded import Factor, one_thread
 from wabah.rt.renewal.model import Model, split
 from wabah.rt.renewal.reports import Reports
 
@@ -51,6 +51,7 @@ class Mode:
     reached: bool
 
 
+@one_thread()
 def posterior(reports: Reports, days: int, interval: Array, delay: Array) -> Posterior:
     """Fit the weekdays and the size, then average over the step scales by their evidence."""
     model = Model(reports, days, interval, delay)
