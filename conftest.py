@@ -13,8 +13,8 @@ import pytest
 from wabah.cases import sources
 from wabah.core import paths
 from wabah.core.errors import DataUnavailableError
+from wabah.papers import PAPERS
 from wabah.run import runner
-from wabah.run.papers import PAPERS
 
 
 def pytest_configure():

@@ -10,9 +10,9 @@ import nbformat
 
 from wabah.core import paths
 from wabah.core.errors import InputError
+from wabah.papers import PAPERS
 from wabah.run import index
 from wabah.run.exit_status import guarded
-from wabah.run.papers import PAPERS
 from wabah.show.folder import contents
 
 BOOK = paths.ROOT / "book"

@@ -8,11 +8,9 @@ from scipy.stats import fisher_exact
 
 from wabah import audit, estimate_rt, gamma_days
 from wabah import finite_difference as fd
-from wabah.audit import finite_difference_columns as columns
-from wabah.audit.finite_difference_falls import falls, steady_outbreaks
-from wabah.audit.hindsight import finite_difference as hindsight
 from wabah.cases import public
-from wabah.cases.studied import FD_INDONESIA
+from wabah.papers.finite_difference import INDONESIA, columns, hindsight
+from wabah.papers.finite_difference.falls import falls, steady_outbreaks
 
 
 @pytest.fixture
@@ -74,8 +72,8 @@ def test_many_choices_of_counts_fit_indonesias_figures(evidence, claims):
 
 @pytest.mark.parametrize("infected", ["active", "living", "cumulative"])
 def test_the_real_population_is_not_too_large_if_s_is_what_is_left(infected):
-    cases = public.bulletin("Indonesia")[FD_INDONESIA.days]
-    sir = fd.compartments(cases, FD_INDONESIA.population, infected)
+    cases = public.bulletin("Indonesia")[INDONESIA.days]
+    sir = fd.compartments(cases, INDONESIA.population, infected)
     remarks = columns.remarks(sir)
     assert not remarks["too-large"] and not remarks["reasonable"]
 
@@ -106,8 +104,8 @@ def test_indonesia_falls_without_the_days_that_the_authors_distrust(evidence):
 
 
 def test_the_models_s_gives_large_numbers_only_early_and_outgrows_a_thousand_people():
-    cases = public.bulletin("Indonesia")[FD_INDONESIA.days]
-    N = FD_INDONESIA.population
+    cases = public.bulletin("Indonesia")[INDONESIA.days]
+    N = INDONESIA.population
     R0 = fd.by_formulas(fd.compartments(cases, N, "active"), N).R0
     assert R0[R0 > 10].index[-1] < pd.Timestamp("2020-04-20")
     assert cases.confirmed["2020-03-31"] > fd.NOMINAL_POPULATION

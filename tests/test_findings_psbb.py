@@ -8,9 +8,9 @@ from pytest import approx
 from scipy.optimize import least_squares
 
 from wabah import audit, psbb, psbb_fit
-from wabah.audit.hindsight import psbb as hindsight
 from wabah.cases import public
 from wabah.core import counts
+from wabah.papers.psbb import hindsight
 
 pytestmark = pytest.mark.public("jakarta_indonesia.csv", "jakarta_odp_pdp.csv")
 M = psbb.Parameters()

@@ -7,10 +7,9 @@ from pytest import approx
 
 from wabah import audit, richards, richards_forecast
 from wabah.audit.claims import agrees
-from wabah.audit.hindsight import richards as hindsight
 from wabah.cases import public
 from wabah.core import paths
-from wabah.show.lessons import richards as lesson
+from wabah.papers.richards import hindsight, lesson
 from wabah.show.text import day
 
 

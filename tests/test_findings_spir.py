@@ -8,12 +8,10 @@ import pytest
 from pytest import approx
 
 from wabah import audit, spir
-from wabah.audit import spir_rt, theorems
-from wabah.audit.hindsight import spir as hindsight
-from wabah.audit.spir_rt import MODEL, RESTRICTION
 from wabah.cases import public
+from wabah.papers.spir import audit_rt, hindsight, lesson, theorems
+from wabah.papers.spir.audit_rt import MODEL, RESTRICTION
 from wabah.rt import calibrated
-from wabah.show.lessons import spir as lesson
 
 
 @pytest.fixture
@@ -117,7 +115,7 @@ def test_it_reads_one_if_the_level_outbreak_keeps_to_the_models_rates():
 
 
 def test_the_level_outbreak_keeps_the_population_and_the_ill():
-    data = spir_rt.level(spir.compartments(public.west_java(), MODEL.N))
+    data = audit_rt.level(spir.compartments(public.west_java(), MODEL.N))
     assert data.sum(axis=1).to_numpy() == approx(MODEL.N, abs=1e-3)
     assert data.P.nunique() == data.I.nunique() == 1 and data.R.diff().iloc[1:].min() > 0
 

@@ -8,9 +8,8 @@ from wabah import InputError
 from wabah import finite_difference as fd
 from wabah.cases import public
 from wabah.core import counts, paths
-from wabah.show.lessons import finite_difference as lesson
-from wabah.show.lessons.rt import rt_panel
-from wabah.show.panels import PROVISIONAL
+from wabah.papers.finite_difference import lesson
+from wabah.show.panels import PROVISIONAL, rt_panel
 
 N = 1e5
 BETA, GAMMA = np.linspace(0.4, 0.1, 30), np.linspace(0.05, 0.15, 30)

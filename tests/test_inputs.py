@@ -5,9 +5,9 @@ import pytest
 
 from wabah import InputError
 from wabah.core import paths
+from wabah.papers import PAPERS
 from wabah.run import inputs, parameters
 from wabah.run.output import output_folder
-from wabah.run.papers import PAPERS
 
 TOWN = str(paths.EXAMPLES / "kota.csv")
 

@@ -9,8 +9,9 @@ from operator import attrgetter
 import pytest
 
 import wabah
-from wabah._released import MOVED
+from wabah._released import MOVED, NAMES
 from wabah.core import paths
+from wabah.papers import PAPERS
 
 MODELS = {path.stem for path in paths.PACKAGE.glob("[!_]*.py")} - {"cli"}
 MAY_IMPORT = {"core": set(), "models": {"core"}, "reporting": {"core"}}
@@ -18,10 +19,12 @@ MAY_IMPORT["cases"] = {"core", "reporting"}
 MAY_IMPORT["rt"] = {"core", "models", "reporting"}
 MAY_IMPORT["show"] = {"core", "models", "reporting", "cases", "rt"}
 MAY_IMPORT["audit"] = MAY_IMPORT["trend"] = MAY_IMPORT["show"] | {"show"}
-MAY_IMPORT["run"] = MAY_IMPORT["audit"] | {"audit"}
+MAY_IMPORT["papers"] = MAY_IMPORT["audit"] | {"audit"}
+MAY_IMPORT["run"] = MAY_IMPORT["papers"] | {"papers"}
 MAY_IMPORT["cli"] = MAY_IMPORT["run"] | {"run", "trend"}
-HOOKS = {"wabah._released.submodule", "wabah._released.names_moved"}  # that keep old names alive
+HOOKS = {"wabah._released.old_names", "wabah._released.EMPTY_INPUTS"}  # for released programs
 MODULES = [p.relative_to(paths.PACKAGE) for p in sorted(paths.PACKAGE.rglob("*.py"))]
+GONE = [old for old in NAMES if not list(paths.PACKAGE.parent.glob(old.replace(".", "/") + "*"))]
 each_module = pytest.mark.parametrize("path", [p for p in MODULES if str(p)[0] != "_"], ids=str)
 
 
@@ -50,7 +53,7 @@ def test_a_module_imports_only_from_below(path):
     own = layer(path.with_suffix("").parts[0])
     for name in imported(path):
         assert layer(name.split(".")[1]) in MAY_IMPORT[own] | {own}, name
-        assert not any(f"{name}.".startswith(f"{old}.") for old in MOVED), name
+        assert not any(f"{name}.".startswith(f"{old}.") for old in [*MOVED, *GONE]), name
 
 
 @each_module
@@ -61,10 +64,30 @@ def test_a_name_with_an_underscore_stays_in_its_file(path):
             assert ast.unparse(node.value) == "self", ast.unparse(node)
 
 
-def test_the_papers_data_never_pass_through_the_reader():
-    audits = [path for path in MODULES if path.parts[0] == "audit"]
-    for path in ["cases/public.py", *audits]:
-        assert not [name for name in imported(path) if re.search(r"reader|\.read_", name)], path
+@each_module
+def test_only_a_papers_own_folder_imports_from_it(path):
+    named = {name.split(".")[2] for name in imported(path) if name.startswith("wabah.papers.")}
+    assert named & PAPERS.keys() <= set(path.parts[1:2] if path.parts[0] == "papers" else [])
+
+
+@pytest.mark.parametrize("folder", ["audit", "cases", "core", "run", "show"])
+def test_shared_code_names_no_paper(folder):
+    words = re.compile(rf"\b({'|'.join(PAPERS)}|donors?|restriction\w*)\b", re.IGNORECASE)
+    for path in (paths.PACKAGE / folder).rglob("*.py"):
+        assert not words.findall(path.read_text("utf-8")), path
+
+
+@pytest.mark.public(*{name for paper in PAPERS.values() for name in paper.sources})
+def test_a_run_on_the_papers_data_loads_nothing_of_the_reader():
+    code = """
+import pkgutil, sys, wabah.cli, wabah.papers, wabah.run.tasks
+from wabah.run.study import Study
+for module in pkgutil.walk_packages(wabah.papers.__path__, "wabah.papers."):
+    __import__(module.name)
+assert all(Study(key, {}).published for key in wabah.papers.PAPERS)
+assert not [name for name in sys.modules if name.startswith("wabah.cases.reader")]
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_importing_wabah_loads_nothing_heavy():

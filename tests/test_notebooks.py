@@ -5,11 +5,9 @@ import re
 import pytest
 
 from wabah.core import paths
+from wabah.papers import PAPERS
 from wabah.run import index, runner
-from wabah.run.papers import PAPERS
 from wabah.show.folder import contents
-
-INVENTORY = {"richards": (5, 1), "psbb": (7, 1), "finite_difference": (12, 0), "spir": (4, 2)}
 
 
 @pytest.fixture(params=PAPERS)
@@ -70,7 +68,7 @@ def test_the_method_is_worked_by_hand_and_the_library_agrees(cells):
 
 
 def test_the_papers_figures_and_tables_are_all_there(key):
-    figures, tables = INVENTORY[key]
+    figures, tables = PAPERS[key].figures, PAPERS[key].tables
     expected = {f"fig{n + 1}.png" for n in range(figures)} | {
         f"table{n + 1}.csv" for n in range(tables)
     }
@@ -117,8 +115,12 @@ def test_one_cell_has_sliders_and_is_stored_as_a_still_picture(cells):
     assert not [kind for output in outputs(cells) for kind in output.data if "widget" in kind]
 
 
-def test_the_indonesian_summary_has_only_the_front_pages_numbers(key):
-    sections = (paths.ROOT / "docs/ringkasan.md").read_text("utf-8").split("\n## ")
-    [section] = [section for section in sections if PAPERS[key].notebook in section]
-    told = section[section.index("\n- ") :].translate(str.maketrans(".,", ",."))
-    assert numbers(told) and numbers(told) <= numbers(index.story(key))
+SUMMARIES = (paths.ROOT / "docs/ringkasan.md").read_text("utf-8").split("\n## ")
+
+
+def test_the_indonesian_summary_has_only_the_front_pages_numbers():
+    told = {key: s for key, paper in PAPERS.items() for s in SUMMARIES if paper.notebook in s}
+    assert len(told) >= 4
+    for key, section in told.items():
+        found = numbers(section[section.index("\n- ") :].translate(str.maketrans(".,", ",.")))
+        assert found and found <= numbers(index.story(key)), key

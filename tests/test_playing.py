@@ -8,8 +8,8 @@ import pytest
 
 from wabah import InputError
 from wabah.core import paths
+from wabah.papers import PAPERS
 from wabah.run import runner
-from wabah.run.papers import PAPERS
 from wabah.run.study import Study
 from wabah.show.folder import contents
 

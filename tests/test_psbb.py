@@ -8,7 +8,7 @@ from pytest import approx
 from wabah import psbb, psbb_fit
 from wabah.audit import theorems
 from wabah.core.errors import InputError
-from wabah.show.lessons import psbb as lesson
+from wabah.papers.psbb import lesson
 
 M = psbb.Parameters()
 START = psbb.initial_state(78000, 8.7e6, 3)

@@ -4,6 +4,7 @@ import inspect
 import re
 import subprocess
 import sys
+from dataclasses import fields
 from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
@@ -15,20 +16,21 @@ import pytest
 from pytest import approx
 from quick import no_garbage_search, rough_figures  # noqa: F401
 
-from wabah import audit, cli
-from wabah._released import MOVED, pasuruan
+from wabah import cli
+from wabah._released import MOVED, NAMES, pasuruan
 from wabah.cases import public
 from wabah.core import paths
+from wabah.papers import PAPERS
 from wabah.rt import scores
-from wabah.run import index
-from wabah.run.papers import PAPERS
+from wabah.run import index, inputs, parameters
 from wabah.show.folder import contents
 
 pytestmark = pytest.mark.usefixtures("no_garbage_search", "rough_figures")
 
 RELEASED = Path(__file__).with_name("released")
-RELEASES = ["8e36a1a", "c366237"]
-each_release = pytest.mark.parametrize("release", RELEASES)
+RELEASES = ["8e36a1a", "c366237"]  # later ones offer what docs/interface.md lists
+each_release = pytest.mark.parametrize("release", [*RELEASES, "8f5faf9"])
+each_paper = pytest.mark.parametrize("key", ["richards", "psbb", "finite_difference", "spir"])
 
 
 def interface(release):
@@ -81,25 +83,41 @@ with quick_imports():
     assert "mybinder.org" in done.stdout or "git remote add" in done.stderr
 
 
-@each_release
-@pytest.mark.parametrize("key", PAPERS)
-@pytest.mark.usefixtures("no_kernels", "blank_figures")
-def test_the_released_notebooks_run_on_a_users_file(release, key, tmp_path, monkeypatch):
+@pytest.fixture
+def quickly(no_kernels, blank_figures, monkeypatch):
     scoreboard = scores.scoreboard  # one outbreak of each kind takes the same path as many
     monkeypatch.setattr(scores, "scoreboard", lambda rng, runs: scoreboard(rng, min(runs, 1)))
+
+
+@each_release
+@each_paper
+def test_the_released_notebooks_run_on_a_users_file(release, key, tmp_path, quickly):
     given = {"data_file": str(paths.EXAMPLES / "kota.csv"), "end": "2020-04-20"}
     papermill.execute_notebook(notebook(release, key), None, given | {"output_dir": str(tmp_path)})
     assert sum("Kota Contoh" in title for title in contents(tmp_path / key).values()) >= 3
 
 
-@pytest.mark.parametrize("key", PAPERS)
-def test_the_released_notebooks_still_find_their_evidence(key):
-    code = "\n".join(cell.source for cell in notebook("c366237", key).cells)
-    wanted = set(re.findall(r'study\.evidence\["(\w+)"\]', code))
-    assert wanted and wanted <= audit.evaluate(key).evidence.keys()
+@each_release
+@each_paper
+def test_the_released_notebooks_run_on_the_papers_data(release, key, tmp_path, quickly):
+    papermill.execute_notebook(notebook(release, key), None, {"output_dir": str(tmp_path)})
+    assert {"fig4.png", "claims.csv"} <= contents(tmp_path / key).keys()
 
 
-@pytest.mark.parametrize("key", PAPERS)
+def test_every_name_that_has_moved_is_found():
+    for module, homes in NAMES.items():
+        for entry in " ".join(homes.values()).split():
+            assert getattr(import_module(module), entry.split("=")[0]) is not None
+
+
+def test_every_papers_inputs_have_the_released_fields():
+    paper = PAPERS["psbb"]
+    loaded = inputs.load(paper, parameters.check(paper, {}))
+    old = inputs.Inputs(**{f.name: getattr(loaded, f.name) for f in fields(inputs.Inputs)})
+    assert (old.name, old.donors, old.salatiga) == ("Jakarta", {}, None)
+
+
+@each_paper
 def test_a_claim_keeps_its_id(key):
     then = (RELEASED / "c366237/claim_ids" / f"{key}.txt").read_text().split()
     assert set(then) <= set(pd.read_csv(paths.FIGURES / key / "claims.csv").id)

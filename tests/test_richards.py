@@ -8,9 +8,9 @@ from scipy.stats import nbinom
 from wabah import InputError, forecast, richards, richards_forecast
 from wabah.cases import public
 from wabah.cases.sources import fetch
+from wabah.papers.richards import lesson
 from wabah.richards import Curve
 from wabah.richards_descent import Slopes, descend_together
-from wabah.show.lessons import richards as lesson
 
 T = np.arange(60.0)
 

@@ -18,8 +18,8 @@ from quick import no_garbage_search, rough_figures  # noqa: F401
 from wabah import cli
 from wabah.cases import sources
 from wabah.core import paths
+from wabah.papers import PAPERS
 from wabah.run import index, inputs, parameters, runner, tasks
-from wabah.run.papers import PAPERS
 
 pytestmark = pytest.mark.usefixtures("no_garbage_search", "rough_figures")
 
@@ -178,7 +178,9 @@ def test_offline_the_main_job_is_a_marked_demonstration(
     lines = capsys.readouterr().out.splitlines()
     assert "who_cases.csv" in lines[0] and str(paths.RAW) in lines[0]
     assert "demonstration" in lines[-1] and "no reproduction" in lines[-1]
-    assert len(list(tmp_path.glob("demo/*/fig[0-9]*.png"))) == 28
+    assert len(list(tmp_path.glob("demo/*/fig[0-9]*.png"))) == sum(
+        p.figures for p in PAPERS.values()
+    )
     for path in tmp_path.glob("demo/*/*.png"):
         assert Image.open(path).info["Description"].startswith("Simulated data.")
     assert snapshot() == before
@@ -257,10 +259,11 @@ def test_papers_run_two_at_a_time_and_the_slowest_first(monkeypatch):
 
     def work(key):
         started.append(key)
-        pair.wait()
+        if key in started[:2]:
+            pair.wait()
 
     runner.side_by_side(work, list(PAPERS))
-    assert sorted(started) == sorted(PAPERS) and set(started[:2]) == set(runner.SLOWEST)
+    assert sorted(started) == sorted(PAPERS) and all(PAPERS[key].slow for key in started[:2])
 
 
 def test_offline_a_given_parameter_is_not_dropped_for_a_demonstration(no_public_files, tmp_path):

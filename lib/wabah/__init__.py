@@ -30,7 +30,7 @@ sys.meta_path.append(_released.OldModules())
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
         return getattr(import_module(f"wabah.{_HOMES[name]}"), name)
-    return _released.submodule(__name__, name)
+    return _released.old_names(__name__)(name)
 
 
 def __dir__() -> list[str]:

@@ -9,9 +9,9 @@ from typing import Any, NoReturn
 
 from wabah.core import advice, paths
 from wabah.core.errors import InputError, nearest
+from wabah.papers import PAPERS, SHARED
 from wabah.run import parameters
 from wabah.run.exit_status import guarded
-from wabah.run.papers import PAPERS, SHARED
 
 _READING = {  # the options that `wabah report` shares with the notebooks
     "region": ("NAME", "one region of the file; without it, all of them"),

@@ -20,8 +20,8 @@ except ModuleNotFoundError as error:
     ) from None
 
 from wabah.core import paths
+from wabah.papers import PAPERS
 from wabah.run import index
-from wabah.run.papers import PAPERS
 
 CSS = Path(__file__).with_name("pages.css")
 INTRODUCTION = """

@@ -70,7 +70,7 @@ def _shown(claim: dict[str, Any], value: Any) -> str:
 
 
 class Claims:
-    """The claims of one paper. Its module in `audit` gives our side of each with `check`."""
+    """The claims of one paper. The `audit.py` in its folder gives our side of each with `check`."""
 
     def __init__(self, key: str) -> None:
         content = tomllib.loads((paths.PUBLISHED / f"{key}.toml").read_text(encoding="utf-8"))

@@ -1,7 +1,5 @@
 """Data in: the pinned public files, and a user's own."""
 
-from functools import partial
+from wabah._released import old_names
 
-from wabah._released import submodule
-
-__getattr__ = partial(submodule, __name__)
+__getattr__ = old_names(__name__)

@@ -5,16 +5,14 @@ Each is pinned, and read plainly. The reader, which guesses, has no part in a pa
 
 import pandas as pd
 
-from wabah._released import names_moved
-from wabah.cases import studied
+from wabah._released import old_names
 from wabah.cases.sources import fetch
 from wabah.core import counts, paths
 from wabah.core.errors import InputError
 
-DONORS = ("China", "Italy", "Iran", "South Korea", "USA")  # of the Richards paper
-WEST_JAVA_FIRST_DAY = studied.SPIR.first
+WEST_JAVA_FIRST_DAY = "2020-03-06"
 
-__getattr__ = names_moved(__name__, "wabah._released.pasuruan", "pasuruan")
+__getattr__ = old_names(__name__)
 
 
 def who() -> pd.DataFrame:
@@ -52,20 +50,6 @@ def jakarta_monitoring() -> pd.DataFrame:
     return rows.set_index(pd.to_datetime(rows.pop("date"), format="%m/%d/%Y"))
 
 
-def jakarta_intake() -> pd.DataFrame:
-    """Jakarta's confirmed and probable cases as one total, counting each on the day it was added.
-
-    On 3 and 18 April hundreds were entered as probable and as cleared at once. On 19 June the
-    total rose by 2,022, and its two parts by 53. That is bookkeeping, so those three days get the
-    median of the week around them.
-    """
-    rows = jakarta_monitoring()
-    new = rows.ever_probable.diff().fillna(rows.ever_probable)
-    entered = new.index.isin(pd.to_datetime(["2020-04-03", "2020-04-18", "2020-06-19"]))
-    new = new.mask(entered, new.rolling(7, center=True).median())
-    return counts.never_falling(rows.confirmed + new.cumsum()).to_frame("confirmed")
-
-
 def salatiga() -> pd.DataFrame:
     """Salatiga's totals on the days for which news reports give them in full: not a row a day.
 
@@ -97,25 +81,10 @@ def _removals_within_cases(cases: pd.DataFrame) -> pd.DataFrame:
 
 
 def west_java() -> pd.DataFrame:
-    """The SPIR paper's 98 days. The file has no deaths, so `confirmed` is active plus recovered."""
-    rows = pd.read_csv(fetch("west_java.txt"), sep="\t", names=["day", "month", *"SPIR"])
+    """98 days with probable cases. The file has no deaths: `confirmed` is active plus recovered."""
+    people = ["S", "P", "I", "R"]
+    rows = pd.read_csv(fetch("west_java.txt"), sep="\t", names=["day", "month", *people])
     rows.index = pd.date_range(WEST_JAVA_FIRST_DAY, periods=len(rows), name="date")
     cases = pd.DataFrame({"confirmed": rows.I + rows.R, "recovered": rows.R, "probable": rows.P})
-    cases.attrs = {"region": "West Java", "population": int(rows[[*"SPIR"]].iloc[0].sum())}
+    cases.attrs = {"region": "West Java", "population": int(rows[people].iloc[0].sum())}
     return cases
-
-
-def west_java_later() -> pd.DataFrame:
-    """West Java to 21 January 2021, from the provinces' file. It differs from the paper's copy."""
-    names = {"Total Cases": "confirmed", "Total Deaths": "deaths"}
-    rows = pd.read_csv(fetch("provinces.csv"), usecols=["Date", "Location", *names])
-    return _totals(rows[rows.Location == "Jawa Barat"].set_index("Date"), names)
-
-
-def west_java_stored_rt() -> pd.DataFrame:
-    """The curve without probable cases that the SPIR paper's authors stored and drew."""
-    from scipy.io import loadmat  # slow to import, and needed here alone
-
-    lower, rt, upper = loadmat(fetch("west_java_rt_without_probable.mat"))["RtW"]
-    days = pd.date_range(WEST_JAVA_FIRST_DAY, periods=len(rt), name="date")
-    return pd.DataFrame({"rt": rt, "lower": lower, "upper": upper}, days)

@@ -1,7 +1,5 @@
 """Estimators of the reproduction number, and the means to score them."""
 
-from functools import partial
+from wabah._released import old_names
 
-from wabah._released import submodule
-
-__getattr__ = partial(submodule, __name__)
+__getattr__ = old_names(__name__)

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
-from wabah._released import names_moved
+from wabah._released import old_names
 from wabah.core import counts
 from wabah.core.arrays import Array
 from wabah.rt import filter_bank
@@ -23,12 +23,7 @@ from wabah.rt.cori import WEEK, gamma_band, new_cases
 from wabah.rt.fading import fading_sum, fading_sum_backwards
 from wabah.spir import INFECTIOUS_DAYS
 
-# The filters' constants were released from this module.
-__getattr__ = names_moved(
-    __name__,
-    "wabah.rt.filter_bank",
-    "CHANCE CLUMP DRIFT NOISE START START_VARIANCE STEP_VARIANCE WEEKDAYS",
-)
+__getattr__ = old_names(__name__)
 
 # Reporting changes over the months, so evidence on the variances and the weekdays fades.
 HALF_LIFE = 30  # days

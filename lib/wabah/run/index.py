@@ -7,7 +7,7 @@ import pandas as pd
 
 from wabah.audit.claims import COUNTED_APART, VERDICTS
 from wabah.core import paths
-from wabah.run.papers import PAPERS
+from wabah.papers import PAPERS
 from wabah.show.folder import contents, place_in_paper
 from wabah.show.text import escape, markdown_table
 

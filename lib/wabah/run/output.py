@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from wabah.core import paths
-from wabah.run.papers import SHARED
+from wabah.papers import SHARED
 
 
 def playground() -> Path:

@@ -11,10 +11,9 @@ from typing import Any
 
 import pandas as pd
 
-from wabah.cases.reader.headers import WORDS
 from wabah.core.errors import InputError, nearest
 from wabah.core.rules import Rule, to_day
-from wabah.run.papers import READING, SHARED, Kind, Paper
+from wabah.papers import READING, SHARED, Kind, Paper
 
 
 def check_names(given: Iterable[str], known: Collection[str]) -> None:
@@ -32,15 +31,31 @@ def check(paper: Paper, given: Mapping[str, Any]) -> dict[str, Any]:
         default, kind = paper.parameters[name]
         blank = value is None or (isinstance(value, str) and value in ("", "None"))
         values[name] = None if blank and default is None else converted(name, value, kind)
-    for first, last in (("start", "end"), ("restriction_start", "restriction_end")):
-        if values.get(first) and values.get(last) and values[first] > values[last]:
-            raise InputError(f"{first} is after {last}, so the window is empty. Swap them.")
-    if bool(values.get("restriction_start")) != bool(values.get("restriction_end")):
-        raise InputError("Only one end of the restriction is set. Give its start and its end.")
+    _check_order(values, "start", "end")
+    for period, (first, last) in periods(values).items():
+        _check_order(values, f"{period}_start", f"{period}_end")
+        if bool(first) != bool(last):
+            raise InputError(f"Only one end of the {period} is set. Give its start and its end.")
     for name in READING:
-        if values[name] is not None and not (values["data_file"] or values.get("salatiga_file")):
+        if values[name] is not None and not files(values):
             raise InputError(f"{name} is set, but there is no file to read. Give data_file too.")
     return values
+
+
+def _check_order(values: Mapping[str, Any], first: str, last: str) -> None:
+    if values[first] and values[last] and values[first] > values[last]:
+        raise InputError(f"{first} is after {last}, so the window is empty. Swap them.")
+
+
+def periods(values: Mapping[str, Any]) -> dict[str, tuple[Any, Any]]:
+    """Each pair of parameters NAME_start and NAME_end, by NAME."""
+    names = [name.removesuffix("_start") for name in values if name.endswith("_start")]
+    return {name: (values[f"{name}_start"], values[f"{name}_end"]) for name in names}
+
+
+def files(values: Mapping[str, Any]) -> list[str]:
+    """The files of cases that the parameters name."""
+    return [file for name, file in values.items() if name.endswith("_file") and file]
 
 
 def converted(name: str, value: Any, kind: Kind) -> Any:
@@ -76,6 +91,8 @@ def _number(value: Any) -> Any:
 
 def _columns(value: Any) -> dict[str, str | None]:
     """A mapping, or its text: "confirmed=Positif, date=Tgl", or a dict as Python writes it."""
+    from wabah.cases.reader.headers import WORDS  # the papers' own data need no reader
+
     if isinstance(value, str):
         any_role = "|".join(WORDS)
         before, *pairs = re.split(rf"(?:^|[,;])\s*({any_role})\s*=", value)

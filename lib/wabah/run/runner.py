@@ -19,12 +19,11 @@ from wabah.audit import claims
 from wabah.cases import sources
 from wabah.core import paths
 from wabah.core.errors import OUT_OF_MEMORY, DataUnavailableError, InputError
+from wabah.papers import PAPERS, Paper
 from wabah.run import inputs, parameters
 from wabah.run.exit_status import BAD_INPUT
 from wabah.run.output import output_folder
-from wabah.run.papers import PAPERS, Paper
 
-SLOWEST = "richards", "spir"  # which start first
 KERNEL_ARGUMENTS = [
     "--log-level=CRITICAL",
     # By default Python spends a tenth of a run in looking for garbage, of which there is little.
@@ -102,7 +101,7 @@ def _notes(notebook: nbformat.NotebookNode) -> list[str]:
 def side_by_side(work: Callable[[str], None], keys: Sequence[str]) -> None:
     """Do `work` for each paper, two at a time. The threads only wait for their kernels."""
     with ThreadPool(min(2, os.cpu_count() or 1)) as pool:
-        pool.map(work, sorted(keys, key=lambda key: key not in SLOWEST), chunksize=1)
+        pool.map(work, sorted(keys, key=lambda key: not PAPERS[key].slow), chunksize=1)
 
 
 def run(jobs: Mapping[str, Mapping[str, Any]], out: Path, notebooks: Path | None = None) -> int:

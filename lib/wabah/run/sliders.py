@@ -1,7 +1,7 @@
 """Sliders on a figure: live in JupyterLab, and a still picture everywhere else.
 
 def draw(p, day):
-    run = psbb.simulate(model, state, 200, p, day)
+    run = simulate(model, state, 200, p, day)
     return [Panel("people", lines={"ill": run.I})], f"The peak is {run.I.max():,.0f}."
 
 study.sliders("The wave", draw, p=Slider("efficacy", [0.6, 0.7], 0.6), day=Slider(...))

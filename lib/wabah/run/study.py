@@ -11,9 +11,9 @@ from wabah import audit
 from wabah.audit import pages
 from wabah.audit.claims import Claims, tallies
 from wabah.core import paths
+from wabah.papers import PAPERS
 from wabah.run import inputs, parameters
 from wabah.run.output import output_folder, playground
-from wabah.run.papers import PAPERS
 from wabah.run.sliders import WIDTH, Slider, can_slide, controls, someone_is_there
 from wabah.show import figures, text
 from wabah.show.folder import Folder, place_in_paper

@@ -7,16 +7,16 @@ from collections.abc import Callable
 
 import nbformat
 
-from wabah._released import names_moved
+from wabah._released import old_names
 from wabah.cases import sources
 from wabah.core import paths
 from wabah.core.errors import DataUnavailableError, InputError
+from wabah.papers import PAPERS
 from wabah.run import index, runner
 from wabah.run.binder import binder_link
 from wabah.run.exit_status import guarded
-from wabah.run.papers import PAPERS
 
-__getattr__ = names_moved(__name__, "wabah.run.binder", "binder_url")
+__getattr__ = old_names(__name__)
 
 AS_PUBLISHED: dict[str, dict[str, str]] = {key: {} for key in PAPERS}
 

@@ -1,8 +1,9 @@
 """What a notebook shows: its figures, sentences and tables."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from wabah._released import submodule
+from wabah._released import old_names
 from wabah.show.text import day, latest, note, number, people, period, say
 
 if TYPE_CHECKING:
@@ -14,5 +15,5 @@ __all__ = ["Bars", "Map", "Panel", "day", "latest", "note", "number", "people", 
 def __getattr__(name: str) -> Any:
     """The panels come on first use, since `wabah report` needs no matplotlib."""
     if name in ("Bars", "Map", "Panel"):
-        return getattr(submodule(__name__, "panels"), name)
-    return submodule(__name__, name)
+        return getattr(import_module("wabah.show.panels"), name)
+    return old_names(__name__)(name)

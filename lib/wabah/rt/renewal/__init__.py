@@ -4,11 +4,6 @@
 finds the outbreaks that do so best with the algebra in `banded`, and `daily` gives a row a day.
 """
 
-from wabah._released import names_moved
+from wabah._released import old_names
 
-__getattr__ = names_moved(
-    __name__,
-    "wabah.rt.cori",
-    "WEEK MIN_TOTAL MIN_PRESSURE PRIOR_SHAPE PRIOR_SCALE exponential_interval new_cases pressure "
-    "supported cori gamma_band",
-)
+__getattr__ = old_names(__name__)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from wabah.cases import public
+from wabah.papers.spir.data import west_java_later
 
 FIRST_MONTH = "2020-04"
 CLOSE_UP = slice("2020-04-15", "2020-07-31")
@@ -11,7 +11,7 @@ CASES, DEATHS = "new cases a day", "deaths a day"
 
 def daily() -> pd.DataFrame:
     """Each day's new cases and deaths from April 2020 on, and the cases' mean over seven days."""
-    new = public.west_java_later().diff().rename(columns={"confirmed": "cases"})
+    new = west_java_later().diff().rename(columns={"confirmed": "cases"})
     new["weekly"] = new.cases.rolling(7, center=True).mean()
     return new.loc[FIRST_MONTH:]
 

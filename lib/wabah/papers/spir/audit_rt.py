@@ -7,15 +7,15 @@ import pandas as pd
 
 from wabah import spir
 from wabah.audit.claims import Claims
-from wabah.cases import public
-from wabah.cases.studied import SPIR, SPIR_RESTRICTION
+from wabah.papers.spir import RESTRICTED, STUDIED
+from wabah.papers.spir.data import west_java_stored_rt
+from wabah.papers.spir.lesson import RULE_DAYS, STORED, WITH, WITHOUT, first_met
 from wabah.rt import calibrated, intervals, scores
 from wabah.rt.estimate import estimate_rt
-from wabah.show.lessons.spir import RULE_DAYS, STORED, WITH, WITHOUT, first_met
 from wabah.show.text import day
 
-MODEL = spir.Parameters(N=SPIR.population)
-RESTRICTION, REOPENING = SPIR_RESTRICTION.days, SPIR_RESTRICTION.last
+MODEL = spir.Parameters(N=STUDIED.population)
+RESTRICTION, REOPENING = RESTRICTED.days, RESTRICTED.last
 SETTLED = "2020-03-15"  # before this, the counts are tiny and the filter is forgetting its start
 WINDOWS = {"6 to 20 May": RESTRICTION, "15 March to 20 May": slice(SETTLED, REOPENING)}
 OTHER_DELAYS = (4, 10)  # mean days from infection to report, tried beside the usual one
@@ -32,7 +32,7 @@ def figure_4(
 
     `unsmoothed` is Rt with and without probable cases, as the paper's text alone gives it.
     """
-    cfr, stored = float(MODEL.cfr), public.west_java_stored_rt()
+    cfr, stored = float(MODEL.cfr), west_java_stored_rt()
     series = [data, without, data, without, level(data), level(without)]
     cfrs = np.array([cfr, cfr, code_cfr, code_cfr, cfr, cfr])
     upper, lower, code_upper, code_lower, *steady = spir.estimate(series, replace(MODEL, cfr=cfrs))

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from wabah import finite_difference as fd
-from wabah.audit import finite_difference_columns as columns
 from wabah.audit.claims import Claims
-from wabah.audit.finite_difference_falls import (
+from wabah.cases import public
+from wabah.core import counts
+from wabah.papers.finite_difference import INDONESIA, JAKARTA, SALATIGA, columns
+from wabah.papers.finite_difference.falls import (
     LONG_STAY,
     RUNS,
     STAY,
@@ -16,9 +18,6 @@ from wabah.audit.finite_difference_falls import (
     falls,
     steady_outbreaks,
 )
-from wabah.cases import public
-from wabah.cases.studied import FD_INDONESIA, FD_JAKARTA, FD_SALATIGA
-from wabah.core import counts
 
 RATES = ["beta", "gamma", "R0"]
 NEW_NORMAL = "2020-06-01"
@@ -43,14 +42,14 @@ def judge(claims: Claims) -> None:
     indonesia = public.bulletin("Indonesia")
     claims.check("first-row", fd.drop_zero_rows(indonesia).index[0])
     _indonesia_fall(claims, indonesia)
-    _systems(claims, indonesia[FD_INDONESIA.days])
-    _indonesia_figures(claims, indonesia[FD_INDONESIA.days])
+    _systems(claims, indonesia[INDONESIA.days])
+    _indonesia_figures(claims, indonesia[INDONESIA.days])
     for id in ["three-areas", "accuracy", "policy", "march-2021"]:
         claims.cannot_check(id)
 
 
 def _jakarta_rates(cases: pd.DataFrame, infected: str) -> pd.DataFrame:
-    N = FD_JAKARTA.population
+    N = JAKARTA.population
     return fd.by_formulas(fd.compartments(cases, N, infected), N)
 
 
@@ -64,7 +63,7 @@ def _within_a_day(day: str) -> pd.DatetimeIndex:
 
 def _jakarta_level(claims: Claims, history: pd.DataFrame) -> None:
     """The printed means chose the reading, so they and all that follows are calibrated."""
-    cases = history[FD_JAKARTA.days]
+    cases = history[JAKARTA.days]
     proper = _jakarta_rates(cases, "active")
     theirs = _jakarta_rates(cases, "living")
     ids = ["mean-beta", "mean-gamma", "mean-R0"]
@@ -86,7 +85,7 @@ def _jakarta_level(claims: Claims, history: pd.DataFrame) -> None:
     table = pd.DataFrame.from_dict(means, orient="index", columns=["mean β", "mean γ", "R₀"])
     misses = (table / table.iloc[0] - 1).abs()
     table["largest miss (%)"] = 100 * misses.max(axis="columns")
-    windows = product(_within_a_day(FD_JAKARTA.first), _within_a_day(FD_JAKARTA.last))
+    windows = product(_within_a_day(JAKARTA.first), _within_a_day(JAKARTA.last))
     nearby = [fd.ratio_of_means(_jakarta_rates(history[a:b], "active")) for a, b in windows]
     claims.evidence |= {
         "jakarta": pd.DataFrame({"active": proper.R0, "living": theirs.R0}),
@@ -100,7 +99,7 @@ def _jakarta_level(claims: Claims, history: pd.DataFrame) -> None:
 
 
 def _jakarta_fall(claims: Claims, history: pd.DataFrame) -> None:
-    cases = history[FD_JAKARTA.days]
+    cases = history[JAKARTA.days]
     proper = _jakarta_rates(cases, "active")
     theirs = _jakarta_rates(cases, "living")
     short_form = counts.removed(cases).diff() / counts.active(cases).shift()
@@ -115,7 +114,7 @@ def _jakarta_fall(claims: Claims, history: pd.DataFrame) -> None:
 
 def _salatiga(claims: Claims) -> None:
     """The answer turns on our rule, so we give each rule's, in the order in which we tried them."""
-    cases = public.salatiga()[FD_SALATIGA.days]
+    cases = public.salatiga()[SALATIGA.days]
     N = fd.NOMINAL_POPULATION
     sir = fd.compartments(cases, N, "active")
     every_row = fd.by_least_squares(sir, N, uneven=True).R0
@@ -152,8 +151,8 @@ def _pooled(cases: pd.DataFrame, days: list[str]) -> float:
 
 def _indonesia_fall(claims: Claims, history: pd.DataFrame) -> None:
     """The fall on active cases, beside that of outbreaks whose true Rt never changes."""
-    cases = history[FD_INDONESIA.days]
-    N = FD_INDONESIA.population
+    cases = history[INDONESIA.days]
+    N = INDONESIA.population
     rates = fd.by_formulas(fd.compartments(cases, N, "active"), N)
     claims.check("indonesia-R0", falls(rates.R0))
     early, late = fd.first_and_last(rates.R0)
@@ -165,7 +164,7 @@ def _indonesia_fall(claims: Claims, history: pd.DataFrame) -> None:
         "new_normal_gamma": fd.first_and_last(rates.gamma[NEW_NORMAL:]),
     }
 
-    days = history[history.confirmed > 0][: FD_INDONESIA.last].index
+    days = history[history.confirmed > 0][: INDONESIA.last].index
     total = cases.confirmed.iloc[-1]
     steady = steady_outbreaks(days, total, STAY).loc[rates.index]
     slow = steady_outbreaks(days, total, LONG_STAY).loc[rates.index]
@@ -188,7 +187,7 @@ def _typical_ends(outbreaks: pd.DataFrame) -> list[float]:
 
 def _systems(claims: Claims, cases: pd.DataFrame) -> None:
     """Whether each linear system gives the R_0 of the formulas, and whether its rates fall."""
-    population = FD_INDONESIA.population
+    population = INDONESIA.population
     sir = fd.compartments(cases, population, "active")
     by_formulas = fd.by_formulas(sir, population).R0
     for id, N in [("system-7", 1), ("system-9", fd.NOMINAL_POPULATION)]:
@@ -207,7 +206,7 @@ def _systems(claims: Claims, cases: pd.DataFrame) -> None:
 
 def _indonesia_figures(claims: Claims, cases: pd.DataFrame) -> None:
     """The paper's other remarks on Figures 7 to 12, under each way of filling S, I and R."""
-    proper = columns.remarks(fd.compartments(cases, FD_INDONESIA.population, "active"))
+    proper = columns.remarks(fd.compartments(cases, INDONESIA.population, "active"))
     orders = columns.every_order(cases)
     drawn = orders.loc[tuple(columns.DRAWN)]
     for id in ["oscillating", "constant", "too-large", "reasonable"]:

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from wabah import audit, richards, richards_forecast
-from wabah.audit.richards import TARGET
-from wabah.cases import public, studied
+from wabah.cases import public
+from wabah.papers.richards import STUDIED
+from wabah.papers.richards.audit import TARGET
 from wabah.show.text import day, number, people
 
 
@@ -55,7 +56,7 @@ def indonesia() -> Sequel:
 
 def iran() -> Sequel:
     """Iran's own curve, against the four further days that WHO's file has."""
-    return Sequel(_papers_curve("Iran"), public.who()["Iran"], pd.Timestamp(studied.RICHARDS.last))
+    return Sequel(_papers_curve("Iran"), public.who()["Iran"], pd.Timestamp(STUDIED.last))
 
 
 def _papers_curve(donor: str) -> richards.Curve:

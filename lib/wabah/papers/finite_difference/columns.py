@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from wabah import finite_difference as fd
-from wabah.audit.finite_difference_falls import falls
-from wabah.cases.studied import FD_INDONESIA
 from wabah.core import counts
+from wabah.papers.finite_difference import INDONESIA
+from wabah.papers.finite_difference.falls import falls
 
 REPORTED = ["confirmed", "recovered", "deaths"]
 DRAWN = ["deaths", "recovered", "confirmed"]  # the one order of those three that fits
@@ -38,7 +38,7 @@ def remarks(sir: pd.DataFrame) -> dict[str, bool]:
     R0 = every_day[~np.isnan(every_day)]
     settled = np.nanquantile(every_day[SETTLED_AFTER:], [0.05, 0.95])
     median = np.median(R0)
-    with_real_N = median * FD_INDONESIA.population / fd.NOMINAL_POPULATION
+    with_real_N = median * INDONESIA.population / fd.NOMINAL_POPULATION
     smallest, largest = REASONABLE
     return {name: falls(rates[name]) for name in rates} | {
         "oscillating": R0[: fd.END_DAYS].std() > R0[-fd.END_DAYS :].std(),

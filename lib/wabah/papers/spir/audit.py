@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from wabah import spir
-from wabah.audit import spir_rt, theorems
 from wabah.audit.claims import Claims
-from wabah.audit.spir_rt import MODEL, RESTRICTION
 from wabah.cases import public
+from wabah.papers.spir import audit_rt, theorems
+from wabah.papers.spir.audit_rt import MODEL, RESTRICTION
 
 CODE_DAYS = 17.88  # the longest of the three infectious times, and the last that the code runs
 CODE_DAY_0 = 97  # the number of updates after which the authors' code reads day 0
@@ -35,8 +35,8 @@ def judge(claims: Claims) -> None:
     _table_2(claims, data, by_text, by_code)
     _weak_checks(claims, data, by_text, absurd)
     unsmoothed = _equation_12(by_text), _equation_12(by_text_without)
-    spir_rt.figure_4(claims, data, without, share, unsmoothed)
-    spir_rt.other_estimates(claims, cases)
+    audit_rt.figure_4(claims, data, without, share, unsmoothed)
+    audit_rt.other_estimates(claims, cases)
 
 
 def _filtered(*runs: tuple[pd.DataFrame, spir.Parameters]) -> list[pd.DataFrame]:

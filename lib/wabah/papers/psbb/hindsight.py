@@ -4,9 +4,10 @@ import pandas as pd
 
 from wabah import psbb
 from wabah.audit.claims import Claims
-from wabah.audit.psbb import END, MODEL, first_day
-from wabah.cases import public, studied
+from wabah.cases import public
 from wabah.core import counts
+from wabah.papers.psbb import STUDIED
+from wabah.papers.psbb.audit import END, MODEL, first_day
 from wabah.show.text import day, number
 
 PEAK = pd.Timestamp("2020-06-15")  # day 105, by the paper
@@ -19,7 +20,7 @@ MEASURES = {"active": "ill on that day", "confirmed": "cases so far", "deaths": 
 
 def reported() -> pd.DataFrame:
     """Jakarta's active cases, and its totals, from the paper's day 1 until the data end."""
-    cases = public.bulletin("Jakarta")[studied.PSBB.first :]
+    cases = public.bulletin("Jakarta")[STUDIED.first :]
     return cases.assign(active=counts.active(cases))[list(MEASURES)]
 
 
@@ -31,7 +32,7 @@ def predicted(dates: pd.Index) -> pd.DataFrame:
 
 def side_by_side(model: pd.DataFrame, jakarta: pd.DataFrame) -> pd.DataFrame:
     """Both, on the paper's last day of data, on the day of its peak, and on that of its end."""
-    dates = [pd.Timestamp(studied.PSBB.last), PEAK, END]
+    dates = [pd.Timestamp(STUDIED.last), PEAK, END]
     rows = {}
     for column, words in MEASURES.items():
         rows[f"{words}: model"] = [number(value, 2) for value in model[column][dates]]

@@ -6,7 +6,8 @@ import pandas as pd
 
 from wabah import finite_difference as fd
 from wabah.cases import public
-from wabah.cases.studied import FD_INDONESIA, FD_JAKARTA, Area
+from wabah.cases.studied import Area
+from wabah.papers.finite_difference import INDONESIA, JAKARTA
 
 SHOWN_FROM = "2020-06-01"  # the start of the new normal
 POOLED_DAYS = 14
@@ -27,7 +28,7 @@ class Sequel:
 
 def sequels() -> dict[str, Sequel]:
     """Jakarta and Indonesia. Our totals for Salatiga end a week after the paper's."""
-    return {area.region: _sequel(area) for area in (FD_JAKARTA, FD_INDONESIA)}
+    return {area.region: _sequel(area) for area in (JAKARTA, INDONESIA)}
 
 
 def _sequel(area: Area) -> Sequel:

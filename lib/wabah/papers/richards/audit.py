@@ -7,17 +7,17 @@ import pandas as pd
 from scipy.optimize import minimize_scalar
 
 from wabah import richards, richards_forecast
-from wabah.audit import theorems
 from wabah.audit.claims import Claims, agrees
-from wabah.cases import public, studied
-from wabah.cases.public import DONORS
+from wabah.cases import public
+from wabah.cases.studied import Studied
+from wabah.papers.richards import DONORS, STUDIED, theorems
 from wabah.richards import Curve
 from wabah.show.text import day, number
 
 CELLS = ["K", "r", "alpha", "t_m", "RMSE"]
-FITTED = studied.RICHARDS.last
+FITTED = STUDIED.last
 CAPTIONED = "2020-03-13"  # the last day, by the caption of Figure 1
-TARGET = studied.Studied("Indonesia", "2020-03-07", "2020-03-14")  # the days that choose a donor
+TARGET = Studied("Indonesia", "2020-03-07", "2020-03-14")  # the days that choose a donor
 OURS = "our fits, to 12 March"
 THEIRS = "Table 1, r unrounded"
 AS_PRINTED = "Table 1 as printed"

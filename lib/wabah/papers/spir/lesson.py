@@ -9,8 +9,7 @@ import pandas as pd
 from wabah.core import counts
 from wabah.rt import scores
 from wabah.show import figures
-from wabah.show.lessons.rt import rt_panel
-from wabah.show.panels import Panel
+from wabah.show.panels import Panel, rt_panel
 from wabah.show.text import day, note, period
 
 RULE_DAYS = 14  # in a row with Rt below 1, after which a restriction may be relaxed

@@ -9,19 +9,19 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 from wabah import psbb, psbb_fit
-from wabah.audit import theorems
 from wabah.audit.claims import Claims
-from wabah.audit.theorems.psbb import mended_polynomial
-from wabah.cases import public, studied
+from wabah.cases import public
 from wabah.core import counts
 from wabah.core.arrays import Array
+from wabah.papers.psbb import STUDIED, theorems
+from wabah.papers.psbb.theorems import mended_polynomial
 from wabah.psbb import P_AFTER, SWITCH_DAY, Parameters, reproduction_number
 from wabah.show import text
 
 MODEL = Parameters()
 MISPRINTED = replace(MODEL, beta=1.4e-5, mu=3.78e-4)
 SCENARIOS = MODEL.p, 0.65, P_AFTER, 0.68
-DAY_0 = pd.Timestamp(studied.PSBB.first) - pd.Timedelta(days=1)
+DAY_0 = pd.Timestamp(STUDIED.first) - pd.Timedelta(days=1)
 END = pd.Timestamp("2020-11-30")  # of the epidemic, by the paper
 NEARLY_OVER = 0.01  # as a share of the peak: our reading of "small"
 STOPPED = 0.05, 0.01, 0.005  # as shares of the peak: readings of "the epidemic stops"
@@ -43,8 +43,8 @@ RANGES = {
 
 def judge(claims: Claims) -> None:
     """Evaluate every claim."""
-    history = public.bulletin("Jakarta")[studied.PSBB.first :]
-    cases = history[studied.PSBB.days]
+    history = public.bulletin("Jakarta")[STUDIED.first :]
+    cases = history[STUDIED.days]
     state = first_day(claims)
     literal = first_day(claims, MISPRINTED)
     literal[:2] = literal[:2].round(-2)  # no start meets the peak, so these digits are unsteady
@@ -97,7 +97,7 @@ def _background(claims: Claims, cases: pd.DataFrame) -> None:
 
 def _inputs(claims: Claims) -> None:
     check = claims.check
-    check("Lambda", studied.PSBB.population / LIFE)
+    check("Lambda", STUDIED.population / LIFE)
     check("mu-derived", 1 / LIFE)
     check("mu-listed", 1 / LIFE)
     check("incubation-low", 1 / 15.6)

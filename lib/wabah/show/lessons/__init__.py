@@ -1,1 +1,0 @@
-"""What a notebook draws or says more than once: a module for each notebook."""
