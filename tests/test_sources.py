@@ -1,5 +1,9 @@
 import hashlib
 import http.server
+import re
+import socket
+import ssl
+import subprocess
 import threading
 import time
 from email.utils import formatdate
@@ -11,6 +15,7 @@ from wabah.core import paths
 from wabah.core.errors import DataUnavailableError
 
 CONTENT = b"date,cases\n2020-03-02,2\n"
+SHA256 = hashlib.sha256(CONTENT).hexdigest()
 
 
 @pytest.fixture
@@ -19,38 +24,56 @@ def server(tmp_path, monkeypatch):
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
+            if self.path != "/a.csv":
+                return self.answer_as_a_copy()
             server.requests += 1
             server.answer.wait()
             status, wait = server.busy.pop(0) if server.busy else (server.status, None)
-            if status == "hang up":
+            if status == "hang":
+                server.over.wait()
+            if status in ("hang", "hang up"):
                 return
-            self.send_response(200 if status == "cut off" else status)
+            is_cut = status in ("cut off", "cut off, with no length", "stall")
+            self.send_response(200 if is_cut else status)
             if wait:
                 self.send_header("Retry-After", wait)
-            self.send_header("Content-Length", str(len(CONTENT)))
+            if status != "cut off, with no length":
+                self.send_header("Content-Length", str(len(CONTENT)))
             self.end_headers()
-            self.wfile.write(server.body[:9] if status == "cut off" else server.body)
+            self.wfile.write(server.body[:9] if is_cut else server.body)
+            if status == "stall":
+                server.over.wait()
+
+        def answer_as_a_copy(self):
+            server.asked.append(self.path)
+            self.send_response(200 if self.path in server.copies else 404)
+            self.end_headers()
+            self.wfile.write(server.copies.get(self.path, b""))
 
         def log_message(self, *_):
             pass
 
     server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     server.requests, server.status, server.body, server.answer = 0, 200, CONTENT, threading.Event()
-    server.busy = []
+    server.busy, server.copies, server.asked, server.over = [], {}, [], threading.Event()
+    here = f"http://127.0.0.1:{server.server_port}"
+    monkeypatch.setattr(sources, "ON_GITHUB", re.compile(r"http://()()[^/]+/(.+)"))
+    monkeypatch.setattr(sources, "JSDELIVR", here + "/cdn/{2}")
+    monkeypatch.setattr(sources, "SOFTWARE_HERITAGE", here + "/archive/{}")
     server.answer.set()
     threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
     (tmp_path / "sources.toml").write_text(
         f'["a.csv"]\nurl = "http://127.0.0.1:{server.server_port}/a.csv"\npublisher = ""\n'
-        f'licence = ""\nsha256 = "{hashlib.sha256(CONTENT).hexdigest()}"'
+        f'licence = ""\nsha256 = "{SHA256}"'
     )
     monkeypatch.setattr(paths, "SOURCES", tmp_path / "sources.toml")
     monkeypatch.setattr(paths, "RAW", tmp_path / "raw")
     monkeypatch.setenv("WABAH_MIRROR", str(tmp_path / "mirror"))
-    monkeypatch.setattr(download, "pulse", download.Pulse())
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.delenv("WABAH_OFFLINE")
     monkeypatch.setenv("STRICT", "1")  # or a download that fails would only skip its test
     yield server
+    server.over.set()
     server.answer.set()
     server.shutdown()
     server.server_close()
@@ -75,7 +98,7 @@ def test_offline_means_no_request(server, monkeypatch):
 @pytest.mark.parametrize(
     "status, body", [(200, CONTENT[:9]), (200, CONTENT.upper()), (404, CONTENT)]
 )
-def test_a_bad_download_is_named_and_not_kept(server, status, body):
+def test_a_bad_download_is_named_and_not_kept(server, waits, status, body):
     server.status, server.body = status, body
     with pytest.raises(DataUnavailableError, match="a.csv: the download"):
         sources.fetch("a.csv")
@@ -114,11 +137,13 @@ def test_a_busy_server_is_tried_again_when_it_asks(server, waits):
 
 
 @pytest.mark.parametrize(
-    "fault", [("hang up", None), ("cut off", None), (503, "soon"), (502, None)]
+    "fault", ["hang", "hang up", "stall", "cut off", "cut off, with no length", 502, 503]
 )
-def test_a_dropped_connection_or_a_garbled_wait_does_not_end_a_download(server, waits, fault):
-    server.busy = [fault]
-    assert sources.fetch("a.csv").read_bytes() == CONTENT and server.requests == 2
+def test_one_bad_answer_or_a_garbled_wait_does_not_end_a_download(server, monkeypatch, fault):
+    monkeypatch.setattr(sources, "SILENCE", 1.5)
+    server.busy = [(fault, "soon")]
+    assert sources.missing(["a.csv"]) == [] and server.requests == 2
+    assert sources.fetch("a.csv").read_bytes() == CONTENT
 
 
 def test_a_date_with_no_zone_is_in_greenwich_time(server, waits):
@@ -147,7 +172,7 @@ def test_a_cache_that_cannot_be_written_is_not_blamed_on_the_network(server, tmp
         ((503, None), 4, "HTTP 503"),
         ((429, "3600"), 1, "HTTP 429.*wait 3600 s"),
         ((404, None), 1, "HTTP 404"),
-        (("hang up", None), 4, "ConnectionError"),
+        (("hang up", None), 4, "closed connection without response"),
     ],
 )
 def test_patience_has_a_bound_and_the_status_is_named(server, waits, answer, requests, message):
@@ -155,12 +180,6 @@ def test_patience_has_a_bound_and_the_status_is_named(server, waits, answer, req
     with pytest.raises(DataUnavailableError, match=message):
         sources.fetch("a.csv")
     assert server.requests == requests
-
-
-def test_waiting_for_a_busy_server_is_not_taken_for_silence(server, monkeypatch):
-    monkeypatch.setattr(sources, "SILENCE", 0.5)
-    server.busy = [(429, "2")]
-    assert sources.missing(["a.csv"]) == []
 
 
 def test_offline_can_be_switched_off_with_a_zero(server, monkeypatch):
@@ -175,7 +194,60 @@ def test_a_damaged_copy_counts_as_missing(server, monkeypatch):
     assert "a.csv is damaged" in problem
 
 
-def test_bytes_that_arrive_are_a_sign_of_life(server):
-    began = time.monotonic()
-    sources.fetch("a.csv")
-    assert download.pulse.last >= began
+def test_a_files_further_addresses_are_by_commit_and_by_hash():
+    commit = "0123456789" * 4
+    source = sources.Source(
+        "a", f"https://raw.githubusercontent.com/o/r/{commit}/d/a", "ab", "", ""
+    )
+    assert source.addresses[1:] == [
+        f"https://cdn.jsdelivr.net/gh/o/r@{commit}/d/a",
+        "https://archive.softwareheritage.org/api/1/content/sha256:ab/raw/",
+    ]
+    assert {len(pinned.addresses) for pinned in sources.registry().values()} == {3}
+
+
+def test_a_limit_on_requests_sends_us_to_the_next_address_at_once(server, waits):
+    server.busy, server.copies = [(429, "30")] * 9, {"/cdn/a.csv": CONTENT}
+    assert sources.fetch("a.csv").read_bytes() == CONTENT
+    assert (server.requests, server.asked, waits) == (1, ["/cdn/a.csv"], [])
+
+
+def test_a_copy_with_other_bytes_is_passed_over(server):
+    server.status = 403
+    server.copies = {"/cdn/a.csv": CONTENT.upper(), f"/archive/{SHA256}": CONTENT}
+    assert sources.fetch("a.csv").read_bytes() == CONTENT and len(server.asked) == 2
+
+
+def test_a_name_lookup_that_hangs_is_given_up_on(server, monkeypatch):
+    def hang(*_, **__):
+        server.over.wait()
+        raise socket.gaierror
+
+    monkeypatch.setattr(socket, "getaddrinfo", hang)
+    monkeypatch.setattr(download, "PAUSES", [0])
+    with pytest.raises(download.DownloadError, match="no answer"):
+        download.download(["http://localhost/a.csv"], SHA256, 0.1)
+
+
+def test_an_unknown_certificate_is_named_and_the_advice_mends_it(server, tmp_path, monkeypatch):
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    command = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext"
+    names = ["subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate]
+    subprocess.run([*command.split(), *names], check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    server.socket = context.wrap_socket(server.socket, server_side=True)
+    addresses = [f"https://127.0.0.1:{server.server_port}/a.csv"]
+    with pytest.raises(download.DownloadError, match="self.signed.*REQUESTS_CA_BUNDLE"):
+        download.download(addresses, SHA256, 5)
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(certificate))
+    assert download.download(addresses, SHA256, 5) == CONTENT
+
+
+def test_a_proxy_that_fails_is_named_without_its_password(server, monkeypatch):
+    monkeypatch.setenv("no_proxy", "")
+    monkeypatch.delenv("NO_PROXY", raising=False)
+    monkeypatch.setenv("https_proxy", f"http://me:secret@127.0.0.1:{server.server_port}")
+    with pytest.raises(download.DownloadError, match="proxy.*501.*HTTPS_PROXY") as error:
+        download.download([f"https://127.0.0.1:{server.server_port}/a.csv"], SHA256, 5)
+    assert "secret" not in error.value.cause

@@ -1,20 +1,23 @@
-"""The pinned public files: from `data/raw/`, else the mirror, else their URL; always verified."""
+"""The pinned public files: from `data/raw/`, else the mirror, else the network; always verified."""
 
 import hashlib
 import os
-import threading
-import time
+import re
 import tomllib
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
 from wabah.core import paths
 from wabah.core.errors import DataUnavailableError
 
 SILENCE = 8  # seconds without an answer, after which a server counts as out of reach
+ON_GITHUB = re.compile(r"https://raw\.githubusercontent\.com/([^/]+/[^/]+)/(\w{40})/(.+)")
+JSDELIVR = "https://cdn.jsdelivr.net/gh/{}@{}/{}"  # repository, commit and path
+SOFTWARE_HERITAGE = "https://archive.softwareheritage.org/api/1/content/sha256:{}/raw/"
 
 
 @dataclass(frozen=True)
@@ -27,13 +30,16 @@ class Source:
     publisher: str
     licence: str
 
+    @property
+    def addresses(self) -> list[str]:
+        """Where to ask for these bytes, in order."""
+        on_github = ON_GITHUB.fullmatch(self.url)
+        copies = [JSDELIVR.format(*on_github.groups())] if on_github else []
+        return [self.url, *copies, SOFTWARE_HERITAGE.format(self.sha256)]
+
     def matches(self, path: Path) -> bool:
         """Whether `path` holds exactly the pinned bytes."""
-        return path.is_file() and _sha256(path.read_bytes()) == self.sha256
-
-
-def _sha256(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+        return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == self.sha256
 
 
 def registry() -> dict[str, Source]:
@@ -75,19 +81,12 @@ def _download(source: Source, problems: list[str]) -> bytes:
     try:
         if os.environ.get("WABAH_OFFLINE", "") not in ("", "0"):
             raise DownloadError("WABAH_OFFLINE forbids the network")
-        content = download(source.url, SILENCE)
-        if _sha256(content) != source.sha256:
-            raise DownloadError("the download is damaged or cut off (wrong SHA-256)")
+        return download(source.addresses, source.sha256, SILENCE)
     except DownloadError as error:
-        raise DataUnavailableError(_cannot_get(source, [*problems, str(error)])) from None
-    return content
-
-
-def _cannot_get(source: Source, reasons: list[str]) -> str:
-    return (
-        f"Can't get {source.name}: {'; '.join(reasons)}. Save {source.url} as "
-        f"{paths.shown(paths.RAW / source.name)}, or in the folder WABAH_MIRROR."
-    )
+        raise DataUnavailableError(
+            f"Can't get {source.name}: {'; '.join([*problems, error.cause])}. Save {source.url} as "
+            f"{paths.shown(paths.RAW / source.name)}, or in the folder WABAH_MIRROR."
+        ) from None
 
 
 def _cache(path: Path, content: bytes) -> None:
@@ -108,33 +107,15 @@ def missing(names: Iterable[str]) -> list[str]:
 
 def missing_by_name(names: Iterable[str]) -> dict[str, str]:
     """`missing`, by name."""
-    pinned = registry()
-    wanted = [name for name in names if not pinned[name].matches(paths.RAW / name)]
-    problems = {name: _cannot_get(pinned[name], ["no answer from the network"]) for name in wanted}
 
-    def attempt(name: str) -> None:
+    def problem_with(name: str) -> str:
         try:
             fetch(name)
-            del problems[name]
         except (DataUnavailableError, OSError) as error:
-            problems[name] = str(error)
+            return str(error)
+        return ""
 
-    if problems:
-        _run_until_silence([threading.Thread(target=attempt, args=[name]) for name in problems])
-    return problems.copy()
-
-
-def _run_until_silence(threads: list[threading.Thread]) -> None:
-    """A name lookup can hang for longer than any timeout that a request takes.
-
-    So the wait ends, whatever the cause, once no server has been heard for over `SILENCE` seconds.
-    """
-    from wabah.cases.download import pulse
-
-    pulse.beat()
-    for thread in threads:
-        thread.daemon = True
-        thread.start()
-    for thread in threads:
-        while thread.is_alive() and time.monotonic() < pulse.last + SILENCE + 1:
-            thread.join(0.05)
+    wanted = list(dict.fromkeys(names))
+    with ThreadPool(max(len(wanted), 1)) as pool:
+        problems = pool.map(problem_with, wanted, chunksize=1)
+    return {name: problem for name, problem in zip(wanted, problems, strict=True) if problem}
