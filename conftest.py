@@ -1,10 +1,13 @@
 """For tests/ and notebooks/ alike: no network, no writing to figures/, and honest skips.
 
+Once nbval has run a notebook, one more test compares the files that it wrote with figures/.
+
 A test is skipped only if a public file that it needs is missing; under STRICT=1 it fails instead.
 One that reaches its files through a command names them: `@pytest.mark.public("provinces.csv")`.
 """
 
 import os
+import shutil
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # before NumPy loads: tests run side by side
 
@@ -14,22 +17,44 @@ from wabah.cases import sources
 from wabah.core import paths
 from wabah.core.errors import DataUnavailableError
 from wabah.papers import PAPERS
-from wabah.run import runner
+from wabah.run import compare, runner
+
+WRITTEN = paths.BUILD / "nbval"
+KEYS = {paper.notebook: key for key, paper in PAPERS.items()}
+
+
+class Results(pytest.Item):
+    def runtest(self):
+        keys = [KEYS[self.path.name]]
+        stored = compare.files_in(paths.FIGURES, keys)
+        found = compare.differences(stored, compare.files_in(WRITTEN, keys))
+        wrong = [f"{name}: {how}" for name, how in found.items() if how != compare.BY_PIXELS]
+        assert stored, "figures/ has no results of this notebook"
+        assert not wrong, f"{WRITTEN} and figures/ differ. If that is meant, make refresh. {wrong}"
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    last_cells = {item.path.name: item for item in items if item.path.name in KEYS}
+    for cell in last_cells.values():
+        results = Results.from_parent(cell.parent, name="figures and tables")
+        items.insert(items.index(cell) + 1, results)
 
 
 def pytest_configure():
     os.environ["WABAH_OFFLINE"] = "1"
-    os.environ["WABAH_FIGURES"] = str(paths.BUILD / "nbval")
+    os.environ["WABAH_FIGURES"] = str(WRITTEN)
 
 
 def files_named_by(item):
-    for paper in PAPERS.values():
-        if item.path.name == paper.notebook:
-            return paper.sources
+    if item.path.name in KEYS:
+        return PAPERS[KEYS[item.path.name]].sources
     return [name for mark in item.iter_markers("public") for name in mark.args]
 
 
 def pytest_runtest_setup(item):
+    if item.path.name in KEYS and item.name == "Cell 0":  # an earlier run's files prove nothing
+        shutil.rmtree(WRITTEN / KEYS[item.path.name], ignore_errors=True)
     for name in files_named_by(item):
         sources.fetch(name)
 

@@ -1,12 +1,13 @@
 """What nbval can't see: that there is something stored for it to compare."""
 
 import re
+from base64 import b64decode
 
 import pytest
 
 from wabah.core import paths
 from wabah.papers import PAPERS
-from wabah.run import index, runner
+from wabah.run import compare, index, runner
 from wabah.show.folder import contents
 
 
@@ -49,6 +50,14 @@ def test_every_figure_is_stored_with_numbers_for_nbval_to_compare(key, cells):
         title in output.data["text/plain"] for title, output in zip(names, figures, strict=True)
     )
     assert all("image/png" not in cell.outputs[-1].data for cell in cells if cell.get("outputs"))
+
+
+def test_the_stored_pictures_are_those_in_figures(key, cells):
+    stored = [b64decode(o.data["image/png"]) for o in outputs(cells) if "image/png" in o.data]
+    names = [name for name in contents(paths.FIGURES / key) if name.endswith(".png")]
+    for name, png in zip(names, stored, strict=True):
+        committed = (paths.FIGURES / key / name).read_bytes()
+        assert png == committed or compare.look_alike(png, committed), name
 
 
 def test_the_method_is_worked_by_hand_and_the_library_agrees(cells):

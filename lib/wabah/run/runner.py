@@ -154,7 +154,7 @@ def assign(keys: Sequence[str], given: Mapping[str, Any]) -> dict[str, dict[str,
     }
 
 
-def _lacking(jobs: Mapping[str, Mapping[str, Any]]) -> list[str]:
+def lacking(jobs: Mapping[str, Mapping[str, Any]]) -> list[str]:
     """Fetch the public files that `jobs` need, say which can't be had, and return their papers."""
     needs = {
         key: inputs.needed_sources(PAPERS[key], parameters.check(PAPERS[key], given))
@@ -173,7 +173,7 @@ def have_data(jobs: Mapping[str, Mapping[str, Any]]) -> bool:
 
     That is an error under STRICT=1, and when parameters were given: a demonstration ignores them.
     """
-    return not _lacking(jobs)
+    return not lacking(jobs)
 
 
 def demonstrate(keys: Sequence[str], out: Path) -> int:
@@ -191,17 +191,24 @@ def _demo_parameters(paper: Paper) -> dict[str, str]:
 
 
 def run_or_demonstrate(
-    jobs: Mapping[str, Mapping[str, Any]], out: Path, demo: Path, notebooks: Path | None = None
+    jobs: Mapping[str, Mapping[str, Any]],
+    out: Path,
+    demo: Path,
+    notebooks: Path | None = None,
+    without_data: list[str] | None = None,
 ) -> int:
-    """Run the papers whose files can be had, demonstrate the rest, and say which was which."""
-    lacking = _lacking(jobs)
-    ready = {key: given for key, given in jobs.items() if key not in lacking}
+    """Run the papers whose files can be had, demonstrate the rest, and say which was which.
+
+    `without_data` is for a caller who has asked `lacking` already.
+    """
+    shown_only = lacking(jobs) if without_data is None else without_data
+    ready = {key: given for key, given in jobs.items() if key not in shown_only}
     status = run(ready, out, notebooks) if ready else 0
-    if lacking:
-        status = max(status, demonstrate(lacking, demo))
-    if ready and lacking:
+    if shown_only:
+        status = max(status, demonstrate(shown_only, demo))
+    if ready and shown_only:
         print(
             f"Reproduced, in {paths.shown(out)}: {', '.join(ready)}. Only demonstrated, in "
-            f"{paths.shown(demo)}: {', '.join(lacking)}."
+            f"{paths.shown(demo)}: {', '.join(shown_only)}."
         )
     return status

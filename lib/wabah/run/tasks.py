@@ -12,7 +12,7 @@ from wabah.cases import sources
 from wabah.core import paths
 from wabah.core.errors import DataUnavailableError, InputError
 from wabah.papers import PAPERS
-from wabah.run import index, runner
+from wabah.run import compare, index, runner
 from wabah.run.binder import binder_link
 from wabah.run.exit_status import guarded
 
@@ -22,11 +22,25 @@ AS_PUBLISHED: dict[str, dict[str, str]] = {key: {} for key in PAPERS}
 
 
 def reproduce() -> int:
-    """Write `figures/`. A paper without its public files is demonstrated instead."""
+    """Write `figures/`, and say whether the results came back.
+
+    A paper without its public files is demonstrated instead.
+    """
+    old, than = compare.committed(), "the committed ones"
+    if not old:
+        old = compare.files_in(paths.FIGURES, PAPERS)
+        than = "the ones that were in figures/ before this run"
+    lacking = runner.lacking(AS_PUBLISHED)
     demo, notebooks = paths.BUILD / "demo", paths.BUILD / "notebooks"
-    status = runner.run_or_demonstrate(AS_PUBLISHED, paths.FIGURES, demo, notebooks)
+    status = runner.run_or_demonstrate(AS_PUBLISHED, paths.FIGURES, demo, notebooks, lacking)
     if any(paths.FIGURES.glob("*/")):
         _update_figure_index()
+    ran = [key for key in PAPERS if key not in lacking]
+    if ran and status == 0:
+        old = {name: content for name, content in old.items() if name.split("/")[0] in ran}
+        print(compare.verdict(old, compare.files_in(paths.FIGURES, ran), than))
+        if lacking:
+            print(f"That leaves out {', '.join(lacking)}, for want of data.")
     return status
 
 
