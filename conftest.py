@@ -29,8 +29,9 @@ class Results(pytest.Item):
         stored = compare.files_in(paths.FIGURES, keys)
         found = compare.differences(stored, compare.files_in(WRITTEN, keys))
         wrong = [f"{name}: {how}" for name, how in found.items() if how != compare.BY_PIXELS]
-        assert stored, "figures/ has no results of this notebook"
-        assert not wrong, f"{WRITTEN} and figures/ differ. If that is meant, make refresh. {wrong}"
+        if wrong or not stored:
+            heading = f"{WRITTEN} and figures/ differ. If that is meant, run make refresh."
+            pytest.fail("\n".join([heading, *wrong]), pytrace=False)
 
 
 @pytest.hookimpl(tryfirst=True)
