@@ -10,7 +10,7 @@ from scipy.optimize import least_squares
 from wabah import audit, psbb, psbb_fit
 from wabah.cases import public
 from wabah.core import counts
-from wabah.papers.psbb import hindsight
+from wabah.papers.psbb import hindsight, variants
 
 pytestmark = pytest.mark.public("jakarta_indonesia.csv", "jakarta_odp_pdp.csv")
 M = psbb.Parameters()
@@ -31,13 +31,14 @@ def test_jakartas_efficacy(evidence, claims):
     assert [evidence[name] for name in ("enough", "p")] == approx([0.714, 0.648], abs=5e-4)
     assert evidence["susceptible"] == approx(8.78, abs=0.005)
     assert 0.6 < evidence["p_low"] < 0.662 < evidence["p_high"] < evidence["enough"]
-    assert [evidence["p_to_64"], evidence["p_to_105"]] == approx([0.664, 0.679], abs=5e-4)
-    assert evidence["p_earlier"] == approx(0.6, abs=0.005)  # no rise before the restrictions
+    assert 0.66 < evidence["p_cumulative_high"] < 0.662
+    assert "the same fit gives 0.598" in claims.note["psbb-worked"]  # no rise before the switch
     assert claims.verdict["chosen-p"] == "not checkable"
 
 
 def test_the_second_peak_is_three_days_early_and_counted_once(evidence, claims):
-    assert [evidence["second_day"], evidence["latest_day"]] == approx([102.1, 104.4], abs=0.05)
+    assert evidence["second_day"] == approx(102.1, abs=0.05)
+    assert "is on day 104.4" in claims.note["second-day"]
     assert evidence["on_105"] == approx(0.996, abs=5e-4)
     assert claims.verdict["second-day"] == "not reproduced"
     assert claims.kind[["second-day", "second-date"]].tolist() == ["result", "repeat"]
@@ -69,12 +70,14 @@ def test_wrong_rates_that_give_one_reproduction_number_give_the_other(wrong, cla
     assert claims.kind["re-after"] == "repeat"
 
 
-def test_the_reproduction_number_depends_on_which_susceptibles_are_counted():
+def test_the_reproduction_number_depends_on_which_susceptibles_are_counted(evidence):
     at_switch = psbb.simulate(M, START, 39).iloc[-1]
     models = [replace(M, p=p) for p in (0.648, 0.662)]
     assert [psbb.reproduction_number(m) for m in models] == approx([1.46, 1.40], abs=0.005)
     that_day = [psbb.reproduction_number(m, at_switch) for m in models]
     assert that_day == approx([1.23, 1.18], abs=0.005)
+    share_of_E_0 = at_switch.S_r / psbb.disease_free_state(M)[1]
+    assert evidence["at_switch"] == approx(share_of_E_0 * np.array([1.658, 1.401]), abs=0.002)
 
 
 def test_what_chose_a_reading_is_calibrated(claims):
@@ -91,19 +94,65 @@ def test_no_simulated_result_is_a_pass_that_the_misprinted_rates_get_too(claims)
 def test_a_share_was_used_as_a_daily_rate(evidence, claims):
     assert evidence["days_ill"] == approx(1 / (0.21 + 0.086), rel=1e-3)
     assert evidence["fatality"] == approx(0.086 / (0.21 + 0.086), rel=1e-3)
-    assert (evidence["deaths_50"], evidence["reported_deaths_50"]) == (4000, 305)
-    assert (evidence["confirmed_50"], evidence["reported_confirmed_50"]) == (17000, 3279)
     assert claims.verdict["death-share"] == "not reproduced"
 
 
-def test_the_peak_with_rates_made_from_durations(evidence):
-    table = evidence["durations"]
-    assert table.loc["days that an illness lasts"].tolist() == ["3.4", "21", "21"]
-    assert table.loc["% of cases who die"].tolist() == ["29", "8.6", "8.6"]
-    assert table.loc["peak at p = 0.662"].tolist() == ["9,000", "170,000", "1,200,000"]
-    assert table.loc["day of that peak"].tolist() == ["102", "132", "165"]
-    assert table.loc["p that fits the active cases"].tolist() == ["0.65", "0.72", "0.78"]
-    assert table.loc["peak at that p"].tolist() == ["13,000", "120,000", "630,000"]
+def test_the_peak_under_other_assumptions(evidence):
+    rows = {name: " ".join(row) for name, row in evidence["durations"].iterrows()}
+    assert rows["days that an illness lasts"] == "3.4 21 21 21 3.4 3.4"
+    assert rows["days between infections"] == "4.4 22 28 4.4 4.4 4.4"
+    assert rows["% of cases who die"] == "29 8.6 8.6 8.6 8.6 29"
+    assert rows["peak at p = 0.662"] == "9,000 170,000 1,200,000 27,000 9,000 72,000"
+    assert rows["peak at that p"] == "13,000 120,000 630,000 24,000 13,000 92,000"
+
+
+def test_the_unchanged_variant_is_the_papers_model(evidence):
+    run = psbb.simulate(M, START, 200)
+    ours = variants.variants()["the paper's rates"].run([*START, 3, 0], 200, M.p)
+    assert ours[:, variants.ILL] == approx(run.I.to_numpy(), rel=1e-6)
+    assert ours[-1, variants.DEAD] == approx(psbb.totals(M, run).deaths[200], rel=1e-4)
+    fitted = evidence["durations"].loc["p that fits the active cases", "the paper's rates"]
+    assert fitted == f"{evidence['p']:.2f}"
+
+
+def test_the_curve_depends_only_on_the_sum_of_recovery_and_death():
+    nobody_dies = replace(M, d=0, nu=M.nu + M.d)
+    assert np.allclose(*(psbb.simulate(m, START, 200, 0.662).I for m in (M, nobody_dies)))
+
+
+def test_a_longer_illness_is_the_same_cases_kept_for_longer():
+    run = variants.variants()["ill for 21, infectious for 3.4"].run([*START, 3, 0], 150, M.p)
+    paper = psbb.simulate(M, START, 150)
+    still_ill = np.exp((paper.index - 150) / 21)
+    by_integral = np.trapezoid((M.gamma * paper.P + M.sigma * paper.O) * still_ill)
+    assert run[-1, variants.ILL] == approx(by_integral, rel=1e-3)
+
+
+def test_the_days_between_infections_give_the_models_growth():
+    """Two exponential stays in a row: R_e = (1 + r stay in P)(1 + r stay in I)."""
+    in_P, in_I = 1 / (0.08 + 0.86), 1 / (0.21 + 0.086)
+    r = psbb.eigenvalues(psbb.disease_free_state(M), M).real.max()
+    assert (1 + r * in_P) * (1 + r * in_I) == approx(1.658, abs=0.002)
+    assert round(in_P + in_I, 1) == 4.4
+
+
+def test_with_no_immunity_from_p_only_cases_and_travellers_reach_r(evidence):
+    assert evidence["never_a_case"] == approx(0.86 / 0.94, abs=1e-4)
+    variant, at_switch = variants.same_beginning(variants.variants()["no immunity from P"], START)
+    run = variant.run(at_switch, 235, 0.662)
+    _, _, O, _, I, R, _, _ = run.T
+    assert R[-1] - R[0] == approx(np.trapezoid(M.nu * I + M.omega * O - M.mu * R), rel=1e-4)
+    everyone = run[:, :6].sum(axis=1)
+    born_less_dead = np.trapezoid(M.Lambda - M.mu * everyone - M.d * I)
+    assert everyone[-1] - everyone[0] == approx(born_less_dead, rel=1e-4)
+    assert I[-1] > 8000  # on 30 November, so the epidemic has not stopped
+
+
+def test_the_peaks_test_beta_and_not_mu(evidence):
+    assert evidence["printed_mu_height"] == approx(9000, abs=500)
+    printed_beta = replace(M, beta=1.4e-5)
+    start = psbb_fit.recover_initial_state(printed_beta, 27300, 86)
+    assert psbb.peak(psbb.simulate(printed_beta, start, 200).I)[0] < 50
 
 
 def test_that_peak_is_ten_times_as_high_when_fitted_to_jakarta_instead():

@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares
 
 from wabah import psbb, psbb_fit
 from wabah.audit.claims import Claims
 from wabah.cases import public
 from wabah.core import counts
 from wabah.core.arrays import Array
-from wabah.papers.psbb import STUDIED, theorems
+from wabah.papers.psbb import STUDIED, theorems, variants
 from wabah.papers.psbb.theorems import mended_polynomial
 from wabah.psbb import P_AFTER, SWITCH_DAY, Parameters, reproduction_number
 from wabah.show import text
@@ -26,8 +25,6 @@ END = pd.Timestamp("2020-11-30")  # of the epidemic, by the paper
 NEARLY_OVER = 0.01  # as a share of the peak: our reading of "small"
 STOPPED = 0.05, 0.01, 0.005  # as shares of the peak: readings of "the epidemic stops"
 LIFE = 72.4 * 365  # days
-DAYS_ILL = 21  # by the paper
-DAYS_ISOLATED = 14  # of a suspected case, by the paper's introduction
 RANGES = {
     "alpha": (0.01, 0.4),
     "c": (3.78e-5, 0.01),
@@ -51,13 +48,12 @@ def judge(claims: Claims) -> None:
     _background(claims, cases)
     _inputs(claims)
     _theorems(claims)
-    _reproduction_numbers(claims)
+    _reproduction_numbers(claims, state)
     _simulations(claims, state, literal)
     _second_day(claims, state)
-    _end(claims, state)
-    _shares(claims, state, cases)
+    _end(claims, state, history)
+    _assumptions(claims, state, cases)
     _efficacy(claims, state, literal, cases)
-    _later_counts(claims, state, history)
 
 
 def first_day(claims: Claims, m: Parameters = MODEL) -> Array:
@@ -69,10 +65,6 @@ def first_day(claims: Claims, m: Parameters = MODEL) -> Array:
 
 def _date(day: float) -> pd.Timestamp:
     return DAY_0 + pd.Timedelta(days=round(day))
-
-
-def _day(date: pd.Timestamp) -> int:
-    return (date - DAY_0).days
 
 
 def _background(claims: Claims, cases: pd.DataFrame) -> None:
@@ -139,7 +131,7 @@ def _theorems(claims: Claims) -> None:
     }
 
 
-def _reproduction_numbers(claims: Claims) -> None:
+def _reproduction_numbers(claims: Claims, state: Array) -> None:
     check = claims.check
     before = reproduction_number(MODEL)
     literal_before = reproduction_number(MISPRINTED)
@@ -154,10 +146,13 @@ def _reproduction_numbers(claims: Claims) -> None:
     after = reproduction_number(tightened)
     check("re-after", reproduction_number(literal_tightened), after)
     check("unstable", _unstable(literal_tightened), _unstable(tightened))
+    at_switch = psbb.simulate(MODEL, state, SWITCH_DAY).iloc[-1]
     claims.evidence |= {
         "before": before,
         "after": after,
         "literal_before": literal_before,
+        "at_switch": [reproduction_number(m, at_switch) for m in (MODEL, tightened)],
+        "enough": psbb.critical_efficacy(MODEL, at_switch),
         "unchecked": reproduction_number(replace(MODEL, p=0)),
     }
 
@@ -196,11 +191,11 @@ def _simulations(claims: Claims, state: Array, literal: Array) -> None:
     day, height = psbb.peak(runs[MODEL.p]["corrected μ and β"])
     claims.check("peak-day", day, calibrated=True)
     claims.check("peak-height", height, calibrated=True)
-    literal_day, literal_height = psbb.peak(runs[MODEL.p]["as printed"])
+    printed_mu = replace(MODEL, mu=MISPRINTED.mu)
+    with_printed_mu = psbb.simulate(printed_mu, first_day(claims, printed_mu), 200, P_AFTER).I
     claims.evidence |= {
         "runs": runs,
-        "literal_day": literal_day,
-        "literal_height": round(literal_height, -2),
+        "printed_mu_height": round(with_printed_mu.max(), -2),
         "susceptible": state[:2].sum() / 1e6,
     }
 
@@ -224,15 +219,10 @@ def _second_day(claims: Claims, state: Array) -> None:
         f"The latest peak that this gives is on day {max(days):.1f}."
     )
     claims.check("second-day", day, evidence=evidence)
-    claims.evidence |= {
-        "second_day": day,
-        "second_height": height,
-        "on_105": on_105,
-        "latest_day": max(days),
-    }
+    claims.evidence |= {"second_day": day, "second_height": height, "on_105": on_105}
 
 
-def _end(claims: Claims, state: Array) -> None:
+def _end(claims: Claims, state: Array, history: pd.DataFrame) -> None:
     """The date on which the epidemic stops, for each level that might count as a stop."""
     infected = psbb.simulate(MODEL, state, psbb_fit.WAVE, P_AFTER).I
     falling = infected.loc[infected.idxmax() :] / infected.max()
@@ -242,15 +232,18 @@ def _end(claims: Claims, state: Array) -> None:
         f"below {STOPPED[1]:.0%} on {dates[1]}, and below {STOPPED[2]:.1%} on {dates[2]}."
     )
     claims.cannot_check("end", evidence=fading)
-    claims.evidence["fading"] = fading
+    claims.evidence |= {
+        "fading": fading,
+        "model_at_end": infected[(END - DAY_0).days],
+        "active_at_end": int(counts.active(history)[END]),  # hindsight: no verdict uses it
+    }
 
 
-def _shares(claims: Claims, state: Array, cases: pd.DataFrame) -> None:
-    """What comes of using a share of all cases as a rate per day, within the paper's own data."""
+def _assumptions(claims: Claims, state: Array, cases: pd.DataFrame) -> None:
+    """The paper's rates against its own durations, and what other assumptions would predict."""
     days_ill = psbb.days_ill(MODEL)
     fatality = MODEL.d * days_ill
-    so_far = psbb.totals(MODEL, psbb.simulate(MODEL, state, len(cases), P_AFTER))
-    at_switch = so_far.loc[SWITCH_DAY]
+    at_switch = psbb.totals(MODEL, psbb.simulate(MODEL, state, SWITCH_DAY)).iloc[-1]
     other_reading = (
         f"Counted as the paper counts it, deaths over cases on 10 April, the model gives "
         f"{at_switch.deaths / at_switch.confirmed:.0%}."
@@ -258,61 +251,16 @@ def _shares(claims: Claims, state: Array, cases: pd.DataFrame) -> None:
     claims.check("death-share", 100 * fatality, evidence=other_reading)
     claims.check("days-ill", days_ill)
 
-    share = claims.printed("mortality") / 100
-    slow_illness = replace(MODEL, d=share / DAYS_ILL, nu=(1 - share) / DAYS_ILL)
-    slow_release = replace(slow_illness, omega=1 / DAYS_ISOLATED, eta=1 / DAYS_ISOLATED)
-    models = {
-        "the paper's rates": (MODEL, state),
-        f"ill for {DAYS_ILL} days": _same_beginning(slow_illness, state),
-        f"and released after {DAYS_ISOLATED} days": _same_beginning(slow_release, state),
-    }
-    table = pd.DataFrame({name: _forecast(m, start, cases) for name, (m, start) in models.items()})
-    peaks = table.loc[f"peak at p = {P_AFTER}"]
+    active = counts.active(cases)
+    tried = variants.variants()
+    table = pd.DataFrame({name: variants.forecast(tried[name], state, active) for name in tried})
     claims.evidence |= {
+        "durations": table.rename_axis("quantity"),
+        "peak_if": table.loc[f"peak at p = {P_AFTER}"],
+        "interval_if": table.loc["days between infections"],
         "days_ill": days_ill,
         "fatality": fatality,
-        "deaths_50": round(so_far.deaths.iloc[-1], -2),
-        "confirmed_50": round(so_far.confirmed.iloc[-1], -3),
-        "reported_deaths_50": cases.deaths.iloc[-1],
-        "reported_confirmed_50": cases.confirmed.iloc[-1],
-        "durations": table.rename_axis("quantity"),
-        "slow_illness_peak": peaks.iloc[1],
-        "slow_release_peak": peaks.iloc[2],
-        "slow_illness_p": table.loc["p that fits the active cases"].iloc[1],
-    }
-
-
-def _same_beginning(m: Parameters, state: Array) -> tuple[Parameters, Array]:
-    """`m` and `state`, with beta and S fitted to follow the paper's I until the switch."""
-    target = psbb.simulate(MODEL, state, SWITCH_DAY).I.to_numpy()
-    S, S_r, _, _, I, _ = state
-
-    def candidate(log_factors: Array) -> tuple[Parameters, Array]:
-        beta, unrestricted = np.exp(log_factors) * [m.beta, S]
-        start = psbb.initial_state(unrestricted, S + S_r - unrestricted, I)
-        return replace(m, beta=float(beta)), start
-
-    def misfit(log_factors: Array) -> Array:
-        run = psbb.simulate(*candidate(log_factors), SWITCH_DAY)
-        return np.sqrt(run.I.to_numpy()) - np.sqrt(target)
-
-    return candidate(least_squares(misfit, [-1, -1], diff_step=1e-6).x)
-
-
-def _forecast(m: Parameters, state: Array, cases: pd.DataFrame) -> dict[str, str]:
-    """What a model predicts. Its amounts keep the two digits that they can bear."""
-    fitted_p, _, _ = psbb_fit.fit_efficacy(m, state, counts.active(cases), SWITCH_DAY)
-    runs = {p: psbb.simulate(m, state, 1000, p) for p in (m.p, P_AFTER, fitted_p)}
-    deaths = psbb.totals(m, runs[P_AFTER]).deaths[len(cases)]
-    return {
-        "days that an illness lasts": text.number(psbb.days_ill(m), 2),
-        "% of cases who die": text.number(100 * m.d * psbb.days_ill(m), 2),
-        f"deaths by day {len(cases)}": text.number(deaths, 2),
-        f"peak at p = {m.p}": text.number(runs[m.p].I.max(), 2),
-        f"peak at p = {P_AFTER}": text.number(runs[P_AFTER].I.max(), 2),
-        "day of that peak": str(runs[P_AFTER].I.idxmax()),
-        "p that fits the active cases": text.number(fitted_p, 2),
-        "peak at that p": text.number(runs[fitted_p].I.max(), 2),
+        "never_a_case": MODEL.eta / (MODEL.mu + MODEL.gamma + MODEL.eta),
     }
 
 
@@ -331,35 +279,12 @@ def _efficacy(claims: Claims, state: Array, literal: Array, cases: pd.DataFrame)
     )
     rose = min(low, low_totals) > MODEL.p
     claims.check("psbb-worked", low_by_text > MODEL.p, rose, evidence=fits)
-
-    last = pd.Series({p: psbb.simulate(MODEL, state, len(cases), p).I.iloc[-1] for p in SCENARIOS})
-    nearest_total = (last - cases.confirmed.iloc[-1]).abs().idxmin()
-    nearest_active = (last - active.iloc[-1]).abs().idxmin()
-    choice = (
-        f"Of its scenarios, {nearest_total} is nearest the cumulative count on day 50, "
-        f"and {nearest_active} is nearest the active cases."
-    )
-    claims.cannot_check("chosen-p", p, choice)
-    at_switch = psbb.simulate(MODEL, state, SWITCH_DAY).iloc[-1]
+    claims.cannot_check("chosen-p", p)
     claims.evidence |= {
         "p": p,
         "p_low": low,
         "p_high": high,
         "p_cumulative": p_totals,
         "p_cumulative_high": high_totals,
-        "p_earlier": p_earlier,
-        "enough": psbb.critical_efficacy(MODEL, at_switch),
         "peak_at_065": round(psbb.simulate(MODEL, state, 200, 0.65).I.max(), -2),
-    }
-
-
-def _later_counts(claims: Claims, state: Array, history: pd.DataFrame) -> None:
-    """What the findings quote of counts that the authors did not have. No verdict uses them."""
-    active = counts.active(history)
-    for last_day in (64, 105):
-        p, _, _ = psbb_fit.fit_efficacy(MODEL, state, active.iloc[:last_day], SWITCH_DAY)
-        claims.evidence[f"p_to_{last_day}"] = p
-    claims.evidence |= {
-        "model_at_end": psbb.simulate(MODEL, state, _day(END), P_AFTER).I.iloc[-1],
-        "active_at_end": int(active[END]),
     }
