@@ -4,13 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from scipy.stats import fisher_exact
 
 from wabah import audit, estimate_rt, gamma_days
 from wabah import finite_difference as fd
 from wabah.cases import public
-from wabah.papers.finite_difference import INDONESIA, columns, hindsight
-from wabah.papers.finite_difference.falls import falls, steady_outbreaks
+from wabah.papers.finite_difference import INDONESIA, JAKARTA, columns, hindsight
+from wabah.papers.finite_difference.falls import LONG_STAY, STAY, falls, steady_outbreak
 
 
 @pytest.fixture
@@ -34,10 +33,18 @@ def test_jakartas_means_are_calibrated_and_two_readings_meet_them(evidence, clai
     assert evidence["proper_ratio"] == approx(0.958, abs=5e-4)
 
 
-def test_only_three_results_come_back_unaided(claims):
+@pytest.mark.parametrize("first", ["2020-09-05", "2020-09-07"])
+@pytest.mark.parametrize("last", ["2020-11-05", "2020-11-07"])
+def test_jakarta_is_about_level_if_the_period_moves_by_a_day(first, last):
+    sir = fd.compartments(public.bulletin("Jakarta")[first:last], JAKARTA.population, "active")
+    assert fd.ratio_of_means(fd.by_formulas(sir, JAKARTA.population)) == approx(0.96, abs=0.015)
+
+
+def test_only_two_results_come_back_unaided(claims):
     results = claims[claims.kind == "result"]
     unaided = results.index[results.verdict == "reproduced"]
-    assert unaided.tolist() == ["formula-6", "jakarta-beta", "jakarta-R0"]
+    assert unaided.tolist() == ["jakarta-beta", "jakarta-R0"]
+    assert set(claims.verdict[["formula-6", "system-7"]]) == {"reproduced with correction"}
     weak = claims.index[claims.kind == "weak"]
     assert set(weak) == {"jakarta-gamma", "constant", "oscillating", "indonesia-R0"}
 
@@ -64,25 +71,54 @@ def test_many_choices_of_counts_fit_indonesias_figures(evidence, claims):
     assert fitting.index[fitting].tolist() == ["deaths, recovered, confirmed"]
     assert (evidence["fitting"], evidence["orders"]) == (11, 120)
     assert set(evidence["fitting_orders"].index) == {"deaths", "recovered", "removed"}
-    assert evidence["inferred"] == approx((11.6, 0.16), rel=0.02)
     assert set(claims.verdict.filter(regex="system-.-|too-large|reasonable")) == {"calibrated"}
     for id in ("constant", "oscillating"):
         assert "120 of the 120" in claims.note[id]
 
 
 @pytest.mark.parametrize("infected", ["active", "living", "cumulative"])
-def test_the_real_population_is_not_too_large_if_s_is_what_is_left(infected):
+def test_200_million_is_not_too_large_if_s_is_what_is_left(infected):
     cases = public.bulletin("Indonesia")[INDONESIA.days]
     sir = fd.compartments(cases, INDONESIA.population, infected)
     remarks = columns.remarks(sir)
     assert not remarks["too-large"] and not remarks["reasonable"]
 
 
-def test_steady_outbreaks_pass_our_rule_by_a_fall_that_turns_on_the_stay(evidence):
-    assert evidence["steady_passes"] >= 95
-    assert evidence["steady"] == approx((2.4, 1.6), abs=0.05)
+def test_all_three_rates_fall_with_the_models_s_if_i_is_everyone_confirmed(evidence):
+    rival = evidence["readings"].loc["the same, I = confirmed"]
+    assert rival.tolist() == ["yes"] * 4 + ["no"] * 3
+    cases = public.bulletin("Indonesia")[INDONESIA.days]
+    gamma = (cases.recovered + cases.deaths).diff() / cases.confirmed.shift()
+    assert gamma.iloc[1:21].median() > 1.3 * gamma.iloc[-20:].median()
+
+
+def rates_of_a_steady_outbreak(stay, days=208):
+    cases = steady_outbreak(pd.date_range("2020-03-02", periods=days), 266_845, stay)
+    return fd.by_formulas(fd.compartments(cases, 1e12, "active"), 1e12)
+
+
+@pytest.mark.parametrize("stay", [STAY, LONG_STAY])
+def test_a_steady_outbreak_passes_our_rule_only_while_its_counts_are_new(stay):
+    R0 = rates_of_a_steady_outbreak(stay).R0
+    assert falls(R0["2020-03-12":]) and not falls(R0["2020-05-12":])
+
+
+def test_indonesias_early_fall_is_in_beta_and_a_steady_outbreaks_is_in_gamma(evidence):
+    table = evidence["early_fall"]
+    change = table.xs("May", level="month") / table.xs("March", level="month")
+    real, steady = change.iloc[0], change.iloc[1:]
+    assert real["β"] == approx(0.25, abs=0.03) and real["γ"] < 1
+    assert (steady["β"] > 0.7).all() and (steady["γ"] > 1 / steady["β"]).all()
+
+
+def test_the_spread_slowed_by_less_than_the_method_says(evidence):
+    """Apart from either method: a week's cases over the last week's, per generation of 5.2 days."""
+    weekly = public.bulletin("Indonesia").confirmed.diff(7)
+    by_growth = (weekly / weekly.shift(7)) ** (5.2 / 7)
+    march, later = by_growth["2020-03-19":"2020-04-07"], by_growth["2020-04-08":"2020-09-25"]
+    assert evidence["renewal"] == approx((march.mean(), later.mean()), rel=0.15)
+    assert evidence["renewal"] == approx((2.1, 1.1), abs=0.05)
     assert evidence["indonesia"] == approx((7.22, 1.26), abs=0.005)
-    assert evidence["steady_long"] == approx((6.4, 2.2), abs=0.05)
 
 
 def test_indonesias_removals_lagged_its_cases_by_up_to_five_weeks():
@@ -114,8 +150,7 @@ def test_the_models_s_gives_large_numbers_only_early_and_outgrows_a_thousand_peo
 def test_a_steady_outbreak_settles_at_the_closed_form():
     """Cases grow as e^(rt), and removals lag them by a gamma stay of shape 9 and scale 2."""
     r = np.log(1.15) / 5.2
-    ratios = steady_outbreaks(pd.RangeIndex(200), 250_000)
-    assert ratios.tail(20).mean(axis=None) == approx((1 + 2 * r) ** 9, rel=0.01)
+    assert rates_of_a_steady_outbreak(STAY).R0.iloc[-1] == approx((1 + 2 * r) ** 9, rel=0.01)
 
 
 def test_salatiga_turns_on_the_rule_and_is_not_judged(evidence, claims):
@@ -125,15 +160,7 @@ def test_salatiga_turns_on_the_rule_and_is_not_judged(evidence, claims):
         [0.87, 1.23, 3.75, 1.16, 1.57, 1.16], abs=0.005
     )
     assert set(claims.verdict[["salatiga", "three-areas"]]) == {"not checkable"}
-    steps = [evidence["first_step"], evidence["last_step"]]
-    assert steps == [[14, 9], [69, 80]]
-    assert fisher_exact(steps).pvalue == approx(0.26, abs=0.005)
-
-
-def test_salatigas_months_by_hand(evidence):
     assert (evidence["reports"], evidence["gap"]) == (32, 28)
-    months = [evidence[name] for name in ("spring", "july", "august", "september", "october")]
-    assert months == approx([44 / 15, 30 / 45, 59 / 34, 69 / 67, 88 / 109])
 
 
 def test_both_numbers_were_above_one_in_january():

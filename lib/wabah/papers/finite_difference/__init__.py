@@ -16,7 +16,7 @@ from wabah.papers.paper import READING, Paper
 # The paper studies three areas. It prints no population for Salatiga.
 JAKARTA = Area("Jakarta", "2020-09-06", "2020-11-06", 10_570_000)
 SALATIGA = Area("Salatiga", "2020-03-30", "2020-11-07", 195_000)
-INDONESIA = Area("Indonesia", "2020-03-11", "2020-09-25", 200e6)
+INDONESIA = Area("Indonesia", "2020-03-11", "2020-09-25", 200e6)  # the census had 270 million
 
 
 def _salatiga(values: dict[str, Any], _: object) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The claims of Trihandaru, Parhusip, Susanto and Sardjono (2021)."""
 
-from itertools import permutations, product
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -10,27 +10,14 @@ from wabah.audit.claims import Claims
 from wabah.cases import public
 from wabah.core import counts
 from wabah.papers.finite_difference import INDONESIA, JAKARTA, SALATIGA, columns
-from wabah.papers.finite_difference.falls import (
-    LONG_STAY,
-    RUNS,
-    STAY,
-    STEADY_RT,
-    falls,
-    steady_outbreaks,
-)
+from wabah.papers.finite_difference.falls import LONG_STAY, STAY, STEADY_RT, falls, steady_outbreak
+from wabah.papers.finite_difference.lesson import SYMBOLS
+from wabah.rt import intervals
+from wabah.rt.estimate import estimate_rt
 
 RATES = ["beta", "gamma", "R0"]
 NEW_NORMAL = "2020-06-01"
-ONE_DAY = pd.Timedelta(days=1)
 YES_OR_NO = {True: "yes", False: "no"}
-SALATIGA_MONTHS = {
-    "spring": ["2020-04-01", "2020-05-31"],
-    "june": ["2020-06-01", "2020-06-30"],
-    "july": ["2020-07-01", "2020-07-31"],
-    "august": ["2020-08-01", "2020-08-31"],
-    "september": ["2020-09-01", "2020-09-30"],
-    "october": ["2020-10-01", "2020-11-07"],
-}
 
 
 def judge(claims: Claims) -> None:
@@ -57,10 +44,6 @@ def _means(rates: pd.DataFrame) -> list[float]:
     return [rates.beta.mean(), rates.gamma.mean(), fd.ratio_of_means(rates)]
 
 
-def _within_a_day(day: str) -> pd.DatetimeIndex:
-    return pd.date_range(pd.Timestamp(day) - ONE_DAY, periods=3)
-
-
 def _jakarta_level(claims: Claims, history: pd.DataFrame) -> None:
     """The printed means chose the reading, so they and all that follows are calibrated."""
     cases = history[JAKARTA.days]
@@ -85,15 +68,12 @@ def _jakarta_level(claims: Claims, history: pd.DataFrame) -> None:
     table = pd.DataFrame.from_dict(means, orient="index", columns=["mean β", "mean γ", "R₀"])
     misses = (table / table.iloc[0] - 1).abs()
     table["largest miss (%)"] = 100 * misses.max(axis="columns")
-    windows = product(_within_a_day(JAKARTA.first), _within_a_day(JAKARTA.last))
-    nearby = [fd.ratio_of_means(_jakarta_rates(history[a:b], "active")) for a, b in windows]
     claims.evidence |= {
         "jakarta": pd.DataFrame({"active": proper.R0, "living": theirs.R0}),
         "jakarta_means": table.rename_axis("what counts as infected"),
         "proper_ratio": proper_ratio,
         "mean_ratio": proper.R0.mean(),
         "their_ratio": their_ratio,
-        "nearby": (min(nearby), max(nearby)),
         "active": counts.active(cases).iloc[[0, -1]].tolist(),
     }
 
@@ -103,13 +83,12 @@ def _jakarta_fall(claims: Claims, history: pd.DataFrame) -> None:
     proper = _jakarta_rates(cases, "active")
     theirs = _jakarta_rates(cases, "living")
     short_form = counts.removed(cases).diff() / counts.active(cases).shift()
-    claims.check("formula-6", np.allclose(proper.gamma, short_form.dropna()))
+    as_extracted = proper.gamma / (2 * counts.active(cases).shift().dropna())
+    agree = [np.allclose(gamma, short_form.dropna()) for gamma in (as_extracted, proper.gamma)]
+    claims.check("formula-6", agree[0], agree[1])
     for name in RATES:
         claims.check(f"jakarta-{name}", falls(proper[name]), falls(theirs[name]))
-    claims.evidence |= {
-        "jakarta_proper": fd.first_and_last(proper.R0),
-        "jakarta_theirs": fd.first_and_last(theirs.R0),
-    }
+    claims.evidence["jakarta_proper"] = fd.first_and_last(proper.R0)
 
 
 def _salatiga(claims: Claims) -> None:
@@ -130,59 +109,52 @@ def _salatiga(claims: Claims) -> None:
     answers = [f"{rule}, {a:.2f} to {b:.2f}" for rule, (a, b) in zip(rules, ends, strict=True)]
     claims.cannot_check("salatiga", evidence=f"Our rules, {'; '.join(answers)}.")
 
-    steps = pd.DataFrame({"new": cases.confirmed, "removed": counts.removed(cases)}).diff()
-    claims.evidence |= {name: _pooled(cases, days) for name, days in SALATIGA_MONTHS.items()}
     claims.evidence |= {
         "reports": len(cases),
         "gap": cases.index.diff().max().days,
         "salatiga_rules": table,
         "salatiga_ends": ends,
-        "first_step": steps.loc[every_row.first_valid_index()].tolist(),
-        "last_step": steps.iloc[-1].tolist(),
     }
-
-
-def _pooled(cases: pd.DataFrame, days: list[str]) -> float:
-    """New cases over removals, between the reports nearest these two days."""
-    first, last = cases.index.get_indexer(pd.DatetimeIndex(days), "nearest")
-    change = cases.iloc[last] - cases.iloc[first]
-    return float(change.confirmed / counts.removed(change))
 
 
 def _indonesia_fall(claims: Claims, history: pd.DataFrame) -> None:
     """The fall on active cases, beside that of outbreaks whose true Rt never changes."""
     cases = history[INDONESIA.days]
-    N = INDONESIA.population
-    rates = fd.by_formulas(fd.compartments(cases, N, "active"), N)
+    rates = _indonesia_rates(cases)
     claims.check("indonesia-R0", falls(rates.R0))
-    early, late = fd.first_and_last(rates.R0)
+
+    so_far = history[history.confirmed > 0][: INDONESIA.last]
+    outbreaks = {"Indonesia": rates}
+    for stay in (STAY, LONG_STAY):
+        steady = steady_outbreak(so_far.index, cases.confirmed.iloc[-1], stay)
+        outbreaks[f"simulated, {stay[0]} days"] = _indonesia_rates(steady[INDONESIA.days])
+    spring = {name: _march_and_may(rates) for name, rates in outbreaks.items()}
+
+    generation = intervals.gamma_days(*intervals.GENERATION, same_day=False)
+    delay = intervals.gamma_days(*intervals.DELAY)
+    rt = estimate_rt(so_far, "renewal", serial_interval=generation, delay=delay).rt
     claims.evidence |= {
-        "indonesia": (early, late),
+        "indonesia": fd.first_and_last(rates.R0),
         "indonesia_settled": fd.first_and_last(rates.R0.iloc[columns.SETTLED_AFTER :])[0],
-        "indonesia_may": fd.first_and_last(rates.R0[rates.index < NEW_NORMAL])[1],
+        "indonesia_may": spring["Indonesia"].loc["May", "R₀"],
         "new_normal_beta": fd.first_and_last(rates.beta[NEW_NORMAL:]),
         "new_normal_gamma": fd.first_and_last(rates.gamma[NEW_NORMAL:]),
-    }
-
-    days = history[history.confirmed > 0][: INDONESIA.last].index
-    total = cases.confirmed.iloc[-1]
-    steady = steady_outbreaks(days, total, STAY).loc[rates.index]
-    slow = steady_outbreaks(days, total, LONG_STAY).loc[rates.index]
-    claims.evidence |= {
+        "renewal": (rt[:"2020-03"].mean(), rt["2020-04":].mean()),
         "steady_rt": STEADY_RT,
-        "steady_runs": RUNS,
-        "steady_stay": STAY,
-        "steady_passes": sum(falls(steady[run]) for run in steady),
-        "steady": _typical_ends(steady),
-        "long_stay": LONG_STAY,
-        "steady_long": _typical_ends(slow),
+        "early_fall": pd.concat(spring, names=["outbreak", "month"]),
     }
 
 
-def _typical_ends(outbreaks: pd.DataFrame) -> list[float]:
-    """The early and the late R_0, each as the median over these outbreaks."""
-    ends = [fd.first_and_last(outbreaks[run]) for run in outbreaks]
-    return list(np.median(ends, axis=0))
+def _indonesia_rates(cases: pd.DataFrame) -> pd.DataFrame:
+    N = INDONESIA.population
+    return fd.by_formulas(fd.compartments(cases, N, "active"), N)
+
+
+def _march_and_may(rates: pd.DataFrame) -> pd.DataFrame:
+    """The medians of the first 20 days, and of the last 20 before the new normal."""
+    before = rates[rates.index < NEW_NORMAL]
+    medians = {SYMBOLS[name]: fd.first_and_last(before[name]) for name in RATES}
+    return pd.DataFrame(medians, ["March", "May"])
 
 
 def _systems(claims: Claims, cases: pd.DataFrame) -> None:
@@ -214,16 +186,15 @@ def _indonesia_figures(claims: Claims, cases: pd.DataFrame) -> None:
         others = f"It holds for {orders[id].sum()} of the {len(orders)} choices of counts."
         claims.check(id, proper[id], drawn[id], calibrated=chose_the_reading, evidence=others)
 
-    readings = {"SIR model's own": proper}
+    rival = columns.remarks(fd.compartments(cases, INDONESIA.population, "cumulative"))
+    readings = {"SIR model's own": proper, "the same, I = confirmed": rival}
     for order in permutations(columns.REPORTED):
         readings[", ".join(order)] = orders.loc[order].to_dict()
     table = pd.DataFrame.from_dict(readings, orient="index").rename_axis("S, I, R")
     fitting = orders.index[orders.all(axis="columns")]
-    rates = fd.by_least_squares(columns.as_sir(cases, columns.DRAWN), fd.NOMINAL_POPULATION)
     claims.evidence |= {
         "readings": table.map(YES_OR_NO.get).rename(columns=columns.REMARKS),
         "orders": len(orders),
         "fitting": len(fitting),
         "fitting_orders": fitting.to_frame(index=False).set_index("S"),
-        "inferred": fd.first_and_last(rates.R0),
     }

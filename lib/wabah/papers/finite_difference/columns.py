@@ -38,12 +38,12 @@ def remarks(sir: pd.DataFrame) -> dict[str, bool]:
     R0 = every_day[~np.isnan(every_day)]
     settled = np.nanquantile(every_day[SETTLED_AFTER:], [0.05, 0.95])
     median = np.median(R0)
-    with_real_N = median * INDONESIA.population / fd.NOMINAL_POPULATION
+    with_large_N = median * INDONESIA.population / fd.NOMINAL_POPULATION
     smallest, largest = REASONABLE
     return {name: falls(rates[name]) for name in rates} | {
         "oscillating": R0[: fd.END_DAYS].std() > R0[-fd.END_DAYS :].std(),
         "constant": np.ptp(settled) < FLAT * np.ptp(R0),
-        "too-large": abs(with_real_N) > largest,
+        "too-large": abs(with_large_N) > largest,
         "reasonable": smallest <= median <= largest,
     }
 
