@@ -3,8 +3,8 @@
 A state is (S, P, I, R, beta). Any further axis holds a batch of runs, which advance together.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import islice
 
@@ -15,11 +15,11 @@ from numpy.typing import ArrayLike
 from wabah import kalman
 from wabah.core import counts
 from wabah.core.arrays import Array
+from wabah.kalman import STEPS_PER_DAY
 
 COMPARTMENTS = ["S", "P", "I", "R"]
 INFECTIOUS_DAYS = 12  # T_i, from Table 1
 SPREAD = 0.25  # its standard deviation, as a share: the paper's 12 ± 3
-STEPS_PER_DAY = 100
 Q_F = np.diag([10, 10, 10, 5, 0.2])
 R_F = np.array([100.0, 10, 5, 1])
 START_VARIANCE = 1e6
@@ -33,7 +33,8 @@ class Parameters:
     N: float | Array
     cfr: float | Array = 0.0425
     infectious_days: float | Array = INFECTIOUS_DAYS
-    life_days: float = 72 * 360
+    life_days: float | Array = 72 * 360
+    stiff: bool | Array = False  # whether the last variance of Q_F is that of Rt, as in `sird`
 
     @cached_property
     def gamma(self) -> float | Array:
@@ -124,38 +125,13 @@ def jacobian(state: Array, m: Parameters, dt: float = 1 / STEPS_PER_DAY) -> Arra
     return J
 
 
-def _stepper(m: Parameters, runs: int) -> Callable[[Array], tuple[Array, Array]]:
-    """`step` and `jacobian` in one function, with what never changes worked out beforehand.
-
-    The derivatives are (flows + force * infection) @ state, where the force is beta S / N.
-    """
-    dt = 1 / STEPS_PER_DAY
-    identity = np.tile(np.eye(5)[..., None], runs)
-    flows = dt * derivatives(identity, m)  # with one state at a time, there is no force
+def _stepper(m: Parameters, runs: int) -> kalman.Stepper:
+    """`step` and `jacobian` in one function, with what never changes worked out beforehand."""
+    one_at_a_time = np.tile(np.eye(5)[..., None], runs)  # so that nobody is infected
     infection = np.zeros((5, 5))
     infection[:3, 1] = -1, 1, 0  # the probable turn S into P
     infection[:3, 2] = -1, 0, 1  # and the active turn S into I
-    infection_by_run = np.tile(infection[..., None], runs)
-    per_head = np.full((2, runs), dt / m.N)
-    S_and_beta, beta_and_S = slice(0, None, 4), slice(4, None, -4)
-
-    def advance(state: Array) -> tuple[Array, Array]:
-        slopes = per_head * state[beta_and_S]  # of the force, by S and by beta
-        force = slopes[0] * state[0]
-        rates = flows + force * infection_by_run
-        J = identity + rates
-        J[:, S_and_beta] += infection.dot(state)[:, None] * slopes
-        return state + np.vecdot(rates.transpose(0, 2, 1), state.T), J
-
-    return advance
-
-
-def _interpolated(observed: Array) -> Iterator[Array]:
-    """The counts after each step, on a straight line from day to day. The last day's stay level."""
-    changes = np.diff(observed, axis=0, append=observed[-1:])
-    times = np.arange(STEPS_PER_DAY)[:, None, None] / STEPS_PER_DAY
-    for today, change in zip(observed, changes, strict=True):
-        yield from today + times * change
+    return kalman.stepper(derivatives(one_at_a_time, m), infection, m.N)
 
 
 def extended_kalman_filter(observed: Array, m: Parameters, read_after: ArrayLike) -> Array:
@@ -168,19 +144,13 @@ def extended_kalman_filter(observed: Array, m: Parameters, read_after: ArrayLike
     days, _, runs = observed.shape
     if max(readings) >= days * STEPS_PER_DAY:
         raise IndexError(f"{days} days of counts are too few for {max(readings)} updates.")
-    state = np.tile([[-2.0], [1], [1], [0], [1]], runs)
-    state[0] += m.N
-    covariance = np.tile(START_VARIANCE * np.eye(5)[..., None], runs)
-    advance = _stepper(m, runs)
-    wanted, kept = set(readings), {0: state}
-    after_the_start = islice(_interpolated(observed), 1, max(readings) + 1)
-    for updates, seen in enumerate(after_the_start, start=1):
-        state, J = advance(state)
-        covariance = kalman.predict_covariance(covariance, J, Q_F)
-        kalman.update(state, covariance, seen, R_F)
-        state[4] = np.maximum(state[4], 0)
-        if updates in wanted:
-            kept[updates] = state
+    start = np.tile([[-2.0], [1], [1], [0], [1]], runs)
+    start[0] += m.N
+    Q = np.tile(Q_F[..., None], runs)
+    Q[4, 4] /= np.where(m.stiff, m.infectious_days**2, 1)
+    states = kalman.states(_stepper(m, runs), start, START_VARIANCE, observed, Q, R_F)
+    wanted, needed = set(readings), islice(states, max(readings) + 1)
+    kept = {updates: state for updates, state in enumerate(needed) if updates in wanted}
     return np.array([kept[updates] for updates in readings])
 
 
@@ -195,6 +165,31 @@ def rrmse(data: pd.DataFrame, estimate: pd.DataFrame, floor: float = 1) -> pd.Se
     return (relative_error**2).mean(skipna=False)
 
 
+class Runs:
+    """The filter, run for three infectious times on each frame of S, P, I and R, in one batch."""
+
+    def __init__(self, series: Sequence[pd.DataFrame], m: Parameters, spread: float = SPREAD):
+        self._days, self._m = series[0].index, three_runs_each(m, len(series), spread)
+        self._readings = daily_readings(len(self._days))
+        observed = np.dstack([frame[COMPARTMENTS] for frame in series]).repeat(3, axis=-1)
+        self._states = extended_kalman_filter(observed, self._m, range(self._readings[-1] + 1))
+
+    def states(self, series: int = 0, run: int = 1, day_0: int = 0) -> pd.DataFrame:
+        """The daily states of run 0, 1 or 2 of a series. Day 0 is read after `day_0` updates."""
+        states = self._states[[day_0, *self._readings[1:]], :, 3 * series + run]
+        return pd.DataFrame(states, self._days, [*COMPARTMENTS, "beta"])
+
+    def rt(self, smooth: bool = True) -> list[pd.DataFrame]:
+        """The Rt of each series: see `estimate`."""
+        S, beta = self._states[self._readings, 0], pd.DataFrame(self._states[:, 4])
+        if smooth:
+            beta = beta.rolling(BETA_DAYS * STEPS_PER_DAY, min_periods=1).mean()
+        rt = pd.DataFrame(reproduction_number(beta.iloc[self._readings], S, self._m), self._days)
+        if smooth:
+            rt = rt.shift(1).rolling(RT_DAYS, center=True, min_periods=1).mean()
+        return means_and_ranges(rt)
+
+
 def estimate(
     series: Sequence[pd.DataFrame], m: Parameters, spread: float = SPREAD, smooth: bool = True
 ) -> list[pd.DataFrame]:
@@ -205,30 +200,18 @@ def estimate(
     authors did and do not print: beta is averaged over the last three days, and Rt is moved one
     day later and averaged over five centred days.
     """
-    days = series[0].index
-    observed = np.stack([frame[COMPARTMENTS] for frame in series], axis=-1)
-    observed = np.repeat(observed, 3, axis=-1)
-    m = _three_runs_each(m, len(series), spread)
-    readings = daily_readings(len(days))
-    states = extended_kalman_filter(observed, m, np.arange(readings[-1] + 1))
-
-    S, beta = states[:, 0], pd.DataFrame(states[:, 4])
-    if smooth:
-        beta = beta.rolling(BETA_DAYS * STEPS_PER_DAY, min_periods=1).mean()
-    rt = pd.DataFrame(reproduction_number(beta.iloc[readings], S[readings], m), days)
-    if smooth:
-        rt = rt.shift(1).rolling(RT_DAYS, center=True, min_periods=1).mean()
-    rt = rt.clip(lower=0)  # a running sum can round to just below zero
-    return [_mean_and_range(rt.iloc[:, 3 * i : 3 * i + 3]) for i in range(len(series))]
+    return Runs(series, m, spread).rt(smooth)
 
 
-def _three_runs_each(m: Parameters, series: int, spread: float) -> Parameters:
+def three_runs_each(m: Parameters, series: int, spread: float) -> Parameters:
     """For each of so many series, a run with a short infectious time, the usual one and a long."""
-    T_i = m.infectious_days * (1 + 1.96 * spread * np.array([-1, 0, 1]))
-    N = np.broadcast_to(m.N, series)
-    cfr = np.broadcast_to(m.cfr, series)
-    return replace(m, N=N.repeat(3), cfr=cfr.repeat(3), infectious_days=np.tile(T_i, series))
+    by_run = {f.name: np.broadcast_to(getattr(m, f.name), series).repeat(3) for f in fields(m)}
+    factors = np.tile(1 + 1.96 * spread * np.array([-1, 0, 1]), series)
+    return Parameters(**by_run | {"infectious_days": by_run["infectious_days"] * factors})
 
 
-def _mean_and_range(rt: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame({"rt": rt.mean(axis=1), "lower": rt.min(axis=1), "upper": rt.max(axis=1)})
+def means_and_ranges(rt: pd.DataFrame) -> list[pd.DataFrame]:
+    """The line and the band of each three runs."""
+    rt = rt.clip(lower=0)  # a running sum can round to just below zero
+    threes = (rt.iloc[:, i : i + 3].T for i in range(0, rt.shape[1], 3))
+    return [pd.DataFrame({"rt": t.mean(), "lower": t.min(), "upper": t.max()}) for t in threes]

@@ -1,4 +1,4 @@
-"""Hasan and Nasution (2020). The model is in `spir.py`, with the filter's steps in `kalman.py`."""
+"""Hasan and Nasution (2020). Its models are `spir.py` and `sird.py`, filtered by `kalman.py`."""
 
 from wabah import spir
 from wabah.cases import public
@@ -18,6 +18,7 @@ PAPER = Paper(
     tables=2,
     sources=(
         "west_java.txt",
+        "west_java_with_deaths.mat",
         "west_java_rt_without_probable.mat",
         "jakarta_odp_pdp.csv",
         "jakarta_indonesia.csv",

@@ -27,6 +27,13 @@ def west_java_later() -> pd.DataFrame:
     return public.provinces()["Jawa Barat"][["confirmed", "deaths"]]
 
 
+def west_java_with_deaths() -> pd.DataFrame:
+    """The paper's counts as the authors first uploaded them, when they still had the deaths."""
+    deaths = loadmat(fetch("west_java_with_deaths.mat"))["DATA"][:, -1]
+    cases = public.west_java()
+    return cases.assign(confirmed=cases.confirmed + deaths, deaths=deaths)
+
+
 def west_java_stored_rt() -> pd.DataFrame:
     """The curve without probable cases that the authors stored and drew."""
     lower, rt, upper = loadmat(fetch("west_java_rt_without_probable.mat"))["RtW"]
