@@ -7,10 +7,12 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from wabah import audit, spir
+from wabah import audit, estimate_rt, gamma_days, sird, spir
+from wabah.audit.claims import Claims
 from wabah.cases import public
 from wabah.papers.spir import audit_rt, hindsight, lesson, theorems
 from wabah.papers.spir.audit_rt import MODEL, RESTRICTION
+from wabah.papers.spir.data import west_java_stored_rt, west_java_with_deaths
 from wabah.rt import calibrated
 
 
@@ -31,7 +33,7 @@ def days_below_one(rt):
 
 def test_the_main_result_needs_the_smoothing_but_not_the_printed_fatality_rate(evidence, claims):
     assert claims.verdict["above-one"] == "reproduced with correction" and evidence["dips"] == 3
-    assert evidence["mean_rt"][[0, 2]] == approx([1.19, 1.14], abs=0.005)
+    assert evidence["mean_rt"][0:8:2] == [1.19, 1.14, 1.14, 1.12]
 
 
 def test_only_without_probable_cases_is_rt_below_one_before_the_reopening(evidence):
@@ -40,8 +42,44 @@ def test_only_without_probable_cases_is_rt_below_one_before_the_reopening(eviden
     assert days_below_one(printed[lesson.WITHOUT]) == list(range(13, 21))
     assert days_below_one(code[lesson.WITHOUT]) == [17, 18, 19]
     assert days_below_one(printed[lesson.STORED]) == list(range(9, 20))
-    assert evidence["below_count"] == [0, 8, 0, 3, 11]
-    assert evidence["below_days"] == ["none", "13 to 20 May", "none", "17 to 19 May", "9 to 19 May"]
+    assert evidence["rule"]["days below 1, of 15"].tolist() == [0, 8, 0, 11, 0, 3, 0, 6, 11]
+    assert evidence["rule"].which.iloc[[0, 1, 8]].tolist() == [
+        "none",
+        "13 to 20 May",
+        "9 to 19 May",
+    ]
+
+
+def test_the_earlier_filter_gives_the_stored_curve_and_its_band(evidence, claims):
+    miss = (evidence["earlier"] - west_java_stored_rt()).abs()
+    assert miss["2020-03-26":].max(axis=None) < 0.002 and miss[RESTRICTION].max(axis=None) < 0.0001
+    assert 0.1 < miss.max(axis=None) < 0.16 and claims.verdict["stored-curve"] == "calibrated"
+
+
+def test_neither_the_papers_filter_nor_the_earlier_ones_own_times_give_it(evidence):
+    nine_days = replace(MODEL, infectious_days=9)  # ± 1, as in the first author's repository
+    [own_times] = sird.estimate([west_java_with_deaths()], nine_days, spread=1 / 9)
+    papers = evidence["earlier"].assign(rt=evidence["tunings"][lesson.STIFF][lesson.WITHOUT])
+    for rt in own_times, papers:
+        claims = Claims("spir")
+        claims.claims = {"stored-curve": claims.claims["stored-curve"]}
+        audit_rt._stored_curve(claims, rt)
+        assert claims.table().verdict.item() == "not reproduced"
+
+
+def test_with_the_stiff_tuning_the_papers_filter_is_nearly_the_stored_curve_a_day_later(evidence):
+    stored = west_java_stored_rt().rt
+    loose, stiff = (
+        (evidence["tunings"][tuning][lesson.WITHOUT].shift(-1) - stored)["2020-03-26":].abs().mean()
+        for tuning in (lesson.LOOSE, lesson.STIFF)
+    )
+    assert stiff < 0.03 and loose > 0.1
+
+
+def test_the_first_upload_is_the_papers_counts_with_the_dead_beside_them(evidence):
+    first, later = west_java_with_deaths(), public.west_java()
+    assert spir.compartments(first, MODEL.N).equals(spir.compartments(later, MODEL.N))
+    assert evidence["first_share"] == 161 / (1375 + 1016 + 161)
 
 
 def test_the_first_four_days_lift_the_mean_without_probable_cases(evidence):
@@ -50,14 +88,17 @@ def test_the_first_four_days_lift_the_mean_without_probable_cases(evidence):
     assert public.west_java().confirmed.diff().idxmax() == pd.Timestamp("2020-05-04")
 
 
-def test_the_share_of_west_javas_gap_turns_on_the_window(evidence, claims):
-    assert evidence["explained"] == approx([0.43, 0.77, -0.06, 0.45], abs=0.005)
+def test_the_share_of_the_gap_turns_on_the_tuning_and_the_fatality_rate(evidence, claims):
+    means = np.array(evidence["mean_rt"])
+    shares = (means[0:8:2] - means[1:8:2]) / (means[0] - means[8])
+    assert shares == approx([0.43, 0.70, -0.07, 0.10], abs=0.01)
+    assert evidence["gaps"].iloc[:, -1].tolist() == [43, 77, -6, 45]  # for released notebooks
     open_questions = claims.verdict[["significantly-higher", "fourteen-days", "below-one"]]
     assert set(open_questions) == {"not checkable"}
 
 
 def test_the_rule_for_reopening_is_first_met_in_june(evidence):
-    assert evidence["paper_met"] == ["8 June", "8 June", "8 June", "9 June", "6 June"]
+    assert evidence["paper_met"] == [f"{day} June" for day in (8, 8, 7, 8, 8, 9, 8, 8, 6)]
     assert evidence["our_met"] == ["7 June", "3 June"]
     probable = public.west_java().probable
     assert probable["2020-05-25"] - probable["2020-05-28"] == 689
@@ -86,23 +127,32 @@ def test_the_rule_needs_fourteen_days_with_no_break():
     assert lesson.first_met(rt) == days[-1] and lesson.first_met(rt[:-1]) is None
 
 
+def test_a_close_up_counts_the_days_below_one_from_before_it():
+    rt = pd.DataFrame({"rt": 0.9, "p_below_1": 0.8}, pd.date_range("2020-01-01", periods=20))
+    *_, streak = lesson.rule_panels({"view": rt}, {}, since=rt.index[10])
+    assert streak.lines["view"].tolist() == list(range(11, 21))
+
+
 def test_west_java_was_too_close_to_call(evidence):
     ours = evidence["smoothed"]
     assert [ours["rt"], ours["lower"], ours["upper"]] == approx([0.98, 0.71, 1.29], abs=0.005)
     assert evidence["smoothed_without"] == approx(1.08, abs=0.005)
-    assert evidence["chance"] == approx([0.62, 0.28], abs=0.005)
-    assert (evidence["batch"], evidence["days_below"], evidence["unsure"]) == (177, 11, 15)
+    assert (evidence["days_below"], evidence["unsure"]) == (11, 15)
+    assert public.west_java().confirmed.diff()["2020-05-20"] == 177
     assert evidence["ill"] == [3656, 3815]
 
 
 def test_the_renewal_model_leans_below_one_and_is_unsure(evidence):
     """The notebook's prose says so in words, and leaves the digits to the outputs."""
-    assert 0.8 < evidence["delays"][0] < evidence["dated"]["rt"] < evidence["delays"][1] < 1
+    for days in 4, 10:
+        rt = estimate_rt(public.west_java(), "renewal", delay=gamma_days(days, days / 2)).rt
+        assert rt[RESTRICTION].mean() == approx(evidence["dated"]["rt"], abs=0.03)
+    assert 0.8 < evidence["dated"]["rt"] < 0.97
     assert evidence["dated"]["upper"] > 1 and evidence["dated_unsure"] >= 13
 
 
 def test_the_papers_filter_reads_a_level_outbreak_on_either_side_of_one(evidence):
-    assert evidence["level"] == approx([1.12, 0.81], abs=0.005)
+    assert evidence["level"] == approx([1.12, 0.81, 0.66], abs=0.005)
 
 
 def test_it_reads_one_if_the_level_outbreak_keeps_to_the_models_rates():
@@ -115,15 +165,27 @@ def test_it_reads_one_if_the_level_outbreak_keeps_to_the_models_rates():
 
 
 def test_the_level_outbreak_keeps_the_population_and_the_ill():
-    data = audit_rt.level(spir.compartments(public.west_java(), MODEL.N))
+    data = spir.compartments(audit_rt.level(west_java_with_deaths()), MODEL.N)
     assert data.sum(axis=1).to_numpy() == approx(MODEL.N, abs=1e-3)
-    assert data.P.nunique() == data.I.nunique() == 1 and data.R.diff().iloc[1:].min() > 0
+    assert np.ptp(data.P) == 0 and np.ptp(data.I) < 1e-9 and data.R.diff().iloc[1:].min() > 0
 
 
-def test_an_absurd_infectious_time_passes_the_weak_checks(evidence, claims):
-    assert evidence["absurd_total"] < 0.001
-    assert evidence["absurd_P"] == approx(float(claims.published["rrmse-P"]), rel=1e-3)
-    assert "87 days in place of the peak, and 81 pass" in claims.note["gap-shrinks"]
+def test_the_healthy_live_for_ages_to_no_effect(evidence):
+    assert evidence["life_years"] == round(72 / 0.0425, -2)
+    data = spir.compartments(public.west_java(), MODEL.N)["2020-04-25":"2020-05-20"]
+    lives = MODEL.life_days * np.array([1, MODEL.cfr])  # the second makes mu_1 one over a life
+    printed, mended = spir.estimate([data, data], replace(MODEL, life_days=lives))
+    assert (printed - mended)[RESTRICTION].abs().max(axis=None) < 0.001
+
+
+def test_a_wrong_model_or_a_wrong_day_passes_the_weak_checks(evidence, claims):
+    data = spir.compartments(public.west_java(), MODEL.N)
+    absurd = spir.Runs([data], replace(MODEL, infectious_days=100)).states(day_0=97)
+    assert spir.rrmse(data[1:], absurd[1:]).sum() < 0.001
+    assert approx(float(claims.published["rrmse-P"]), rel=1e-3) == spir.rrmse(data, absurd).P
+    curves = evidence["tunings"][lesson.LOOSE][audit_rt.SETTLED :]
+    gap = curves[lesson.WITH] - curves[lesson.WITHOUT]
+    assert np.mean([gap[day:].mean() < gap[:day].mean() for day in gap.index[1:-1]]) > 0.9
     assert set(claims.kind[["accurate", "rrmse-P", "gap-shrinks"]]) == {"weak"}
 
 
@@ -138,6 +200,7 @@ def test_nothing_is_counted_twice_and_a_chosen_reading_is_calibrated(claims):
     assert claims.verdict[claims.kind == "result"].value_counts().to_dict() == {
         "reproduced": 7,
         "reproduced with correction": 6,
+        "calibrated": 1,
         "not reproduced": 1,
         "not checkable": 2,
     }

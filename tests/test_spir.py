@@ -82,6 +82,13 @@ def test_a_batch_equals_the_textbook_filter_run_by_run():
         assert found == approx(x, rel=1e-6)
 
 
+def test_the_stiff_tuning_divides_the_variance_of_beta_by_the_infectious_time_squared(monkeypatch):
+    observed = outbreak(0.2, 4).to_numpy()[..., None]
+    stiff = spir.extended_kalman_filter(observed, spir.Parameters(M.N, stiff=True), [250])
+    monkeypatch.setattr(spir, "Q_F", np.diag([10, 10, 10, 5, 0.2 / 144]))
+    assert stiff == approx(spir.extended_kalman_filter(observed, M, [250]))
+
+
 def test_rrmse_takes_no_root_and_divides_by_at_least_one():
     data, estimate = pd.DataFrame({"I": [0, 10]}), pd.DataFrame({"I": [0.5, 12]})
     assert approx((0.25 + 0.04) / 2) == spir.rrmse(data, estimate).I

@@ -1,6 +1,4 @@
-"""The claims of Hasan and Nasution (2020). Those about Rt are in `spir_rt`."""
-
-from dataclasses import replace
+"""The claims of Hasan and Nasution (2020). Those about Rt are in `audit_rt`."""
 
 import numpy as np
 import pandas as pd
@@ -10,52 +8,25 @@ from wabah.audit.claims import Claims
 from wabah.cases import public
 from wabah.papers.spir import audit_rt, theorems
 from wabah.papers.spir.audit_rt import MODEL, RESTRICTION
+from wabah.papers.spir.data import west_java_with_deaths
 
-CODE_DAYS = 17.88  # the longest of the three infectious times, and the last that the code runs
 CODE_DAY_0 = 97  # the number of updates after which the authors' code reads day 0
-ABSURD_DAYS = 100  # an infectious time that nobody believes, to see which checks notice it
+LONGEST = 2  # of the three runs, and the last that the code makes
 
 
 def judge(claims: Claims) -> None:
     """Evaluate every claim."""
-    cases = public.west_java()
+    cases = west_java_with_deaths()
     data = spir.compartments(cases, float(MODEL.N))
-    without = spir.compartments(cases.drop(columns="probable"), float(MODEL.N))
     share = data.R.iloc[-1] / (data.I + data.R).iloc[-1]  # what the authors' code takes as the CFR
-    by_text, by_code, absurd, by_text_without = _filtered(
-        (data, MODEL),
-        (data, replace(MODEL, cfr=share, infectious_days=CODE_DAYS)),
-        (data, replace(MODEL, infectious_days=ABSURD_DAYS)),
-        (without, MODEL),
-    )
-    _background(claims, cases, data)
     claims.check("cfr", share)
-    claims.evidence["share"] = share
+    claims.evidence |= {"share": share, "first_share": (cases.deaths / cases.confirmed).iloc[-1]}
+    runs = audit_rt.figure_4(claims, cases, share)
+    by_text = runs.states(audit_rt.AS_PRINTED, day_0=CODE_DAY_0)
+    _table_2(claims, data, by_text, runs.states(audit_rt.AS_CODED, LONGEST, CODE_DAY_0))
+    _background(claims, public.west_java(), data)
     _mathematics(claims, np.r_[data.iloc[30], 0.2])
-    _table_2(claims, data, by_text, by_code)
-    _weak_checks(claims, data, by_text, absurd)
-    unsmoothed = _equation_12(by_text), _equation_12(by_text_without)
-    audit_rt.figure_4(claims, data, without, share, unsmoothed)
-    audit_rt.other_estimates(claims, cases)
-
-
-def _filtered(*runs: tuple[pd.DataFrame, spir.Parameters]) -> list[pd.DataFrame]:
-    """The filter's daily states for each pair of counts and inputs, all in one batch."""
-    days = runs[0][0].index
-    batch = replace(
-        MODEL,
-        cfr=np.array([m.cfr for _, m in runs]),
-        infectious_days=np.array([m.infectious_days for _, m in runs]),
-    )
-    readings = np.r_[CODE_DAY_0, spir.daily_readings(len(days))[1:]]
-    states = spir.extended_kalman_filter(np.dstack([data for data, _ in runs]), batch, readings)
-    names = [*spir.COMPARTMENTS, "beta"]
-    return [pd.DataFrame(states[:, :, i], days, names) for i in range(len(runs))]
-
-
-def _equation_12(states: pd.DataFrame) -> pd.Series:
-    """Rt from the paper's text alone: one infectious time, and no smoothing."""
-    return pd.Series(spir.reproduction_number(states.beta, states.S.values, MODEL), states.index)
+    audit_rt.other_estimates(claims, public.west_java())
 
 
 def _background(claims: Claims, cases: pd.DataFrame, data: pd.DataFrame) -> None:
@@ -70,6 +41,8 @@ def _background(claims: Claims, cases: pd.DataFrame, data: pd.DataFrame) -> None
         "ratio": ratio,
         "due": (MODEL.kappa * data.P)[RESTRICTION].mean(),
         "seen": cases.confirmed.diff()[RESTRICTION].mean(),
+        "ill": (data.P + data.I)[RESTRICTION].iloc[[0, -1]].tolist(),
+        "life_years": np.round(1 / MODEL.mu_1 / 365, -2),
     }
 
 
@@ -101,19 +74,8 @@ def _table_2(claims: Claims, data: pd.DataFrame, table_1: pd.DataFrame, code: pd
     errors.loc["printed"] = printed = pd.Series({k: claims.printed(f"rrmse-{k}") for k in errors})
     same = [np.allclose(run, printed, rtol=1e-3, atol=0) for run in (by_text, by_code)]
     claims.check("root", same[0], same[1])
+    claims.check("accurate", by_text.Total < 0.001, evidence=f"Ours is {by_text.Total:.1e}.")
     claims.evidence |= {
         "errors": errors.map("{:.3e}".format).rename_axis("run"),
-        "P_by_text": by_text.P,
-        "P_by_code": by_code.P,
         "P_factor": round(by_code.P / errors.P["the code's inputs, from day 1"], -1),
     }
-
-
-def _weak_checks(
-    claims: Claims, data: pd.DataFrame, table_1: pd.DataFrame, absurd: pd.DataFrame
-) -> None:
-    """The filter follows the counts; and so it does with an absurd infectious time."""
-    total, absurd_total = (spir.rrmse(data[1:], fit[1:]).sum() for fit in (table_1, absurd))
-    words = f"Ours is {total:.1e}, and {absurd_total:.1e} if a case lasts {ABSURD_DAYS} days."
-    claims.check("accurate", total < 0.001, evidence=words)
-    claims.evidence |= {"absurd_total": absurd_total, "absurd_P": spir.rrmse(data, absurd).P}

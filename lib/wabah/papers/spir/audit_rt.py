@@ -1,15 +1,25 @@
 """The SPIR paper's claims about Rt: its Figure 4, and its advice against reopening."""
 
-from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from wabah import spir
+from wabah import sird, spir
 from wabah.audit.claims import Claims
+from wabah.core import counts
 from wabah.papers.spir import RESTRICTED, STUDIED
 from wabah.papers.spir.data import west_java_stored_rt
-from wabah.papers.spir.lesson import RULE_DAYS, STORED, WITH, WITHOUT, first_met
+from wabah.papers.spir.lesson import (
+    EARLIER,
+    LOOSE,
+    RULE_DAYS,
+    STIFF,
+    STORED,
+    WITH,
+    WITHOUT,
+    first_met,
+)
 from wabah.rt import calibrated, intervals, scores
 from wabah.rt.estimate import estimate_rt
 from wabah.show.text import day
@@ -18,48 +28,64 @@ MODEL = spir.Parameters(N=STUDIED.population)
 RESTRICTION, REOPENING = RESTRICTED.days, RESTRICTED.last
 SETTLED = "2020-03-15"  # before this, the counts are tiny and the filter is forgetting its start
 WINDOWS = {"6 to 20 May": RESTRICTION, "15 March to 20 May": slice(SETTLED, REOPENING)}
-OTHER_DELAYS = (4, 10)  # mean days from infection to report, tried beside the usual one
+MATCHED, MATCH = "2020-03-26", 0.005  # from when, and how closely, ours must match the stored curve
+AS_PRINTED, AS_CODED = 0, 4  # the series with probable cases, among the runs of `figure_4`
 
 
-def figure_4(
-    claims: Claims,
-    data: pd.DataFrame,
-    without: pd.DataFrame,
-    code_cfr: float,
-    unsmoothed: tuple[pd.Series, pd.Series],
-) -> None:
-    """Judge what the paper reads from its two curves. `without` is `data` with P = 0.
+def figure_4(claims: Claims, cases: pd.DataFrame, code_cfr: float) -> spir.Runs:
+    """Judge what the paper reads from its two curves, and return every run of its filter."""
+    cfrs = {f"{cfr:.4f}": cfr for cfr in (MODEL.cfr, code_cfr)}
+    settings = list(product(cfrs, [LOOSE, STIFF], [WITH, WITHOUT]))
+    series = [_counted(cases, curve) for _, _, curve in settings]
+    series += [_counted(level(cases), curve) for curve in (WITH, WITHOUT)]
+    cfr = [cfrs[name] for name, _, _ in settings] + [MODEL.cfr] * 2
+    stiff = [tuning == STIFF for _, tuning, _ in settings] + [False] * 2
+    runs = spir.Runs(series, spir.Parameters(MODEL.N, np.array(cfr), stiff=np.array(stiff)))
+    *found, level_with, level_without = runs.rt()
+    earlier, level_earlier = sird.estimate([cases, level(cases)], MODEL)
+    upper, lower = found[:2]
+    unsmoothed = _equation_12(runs.states(0)), _equation_12(runs.states(1))
 
-    `unsmoothed` is Rt with and without probable cases, as the paper's text alone gives it.
-    """
-    cfr, stored = float(MODEL.cfr), west_java_stored_rt()
-    series = [data, without, data, without, level(data), level(without)]
-    cfrs = np.array([cfr, cfr, code_cfr, code_cfr, cfr, cfr])
-    upper, lower, code_upper, code_lower, *steady = spir.estimate(series, replace(MODEL, cfr=cfrs))
-    _conclusions(claims, unsmoothed, (upper.rt, lower.rt), peak=data.P.idxmax())
-    _open_questions(claims, upper, lower, stored)
-    curves = {
-        f"{cfr:.4f}": {WITH: upper.rt, WITHOUT: lower.rt, STORED: stored.rt},
-        f"{code_cfr:.4f}": {WITH: code_upper.rt, WITHOUT: code_lower.rt, STORED: stored.rt},
-    }
-    frames = {name: pd.DataFrame(three) for name, three in curves.items()}
-    claims.evidence |= _gaps(frames) | _days_below(frames)
+    _stored_curve(claims, earlier)
+    _conclusions(claims, unsmoothed, (upper.rt, lower.rt), peak=cases.probable.idxmax())
+    _open_questions(claims, upper, earlier)
+    curves = pd.DataFrame({key: rt.rt for key, rt in zip(settings, found, strict=True)})
+    claims.evidence |= _days_below(curves, earlier.rt) | _for_released_notebooks(curves)
     claims.evidence |= {
-        "curves": frames,
+        "earlier": earlier,
+        "tunings": curves[next(iter(cfrs))],
         "dips": int((unsmoothed[0][RESTRICTION] < 1).sum()),
-        "level": [rt.rt[RESTRICTION].mean() for rt in steady],
-        "ill": (data.P + data.I)[RESTRICTION].iloc[[0, -1]].tolist(),
+        "level": [rt.rt[RESTRICTION].mean() for rt in (level_with, level_without, level_earlier)],
     }
+    return runs
 
 
-def level(data: pd.DataFrame) -> pd.DataFrame:
+def _counted(cases: pd.DataFrame, curve: str) -> pd.DataFrame:
+    return spir.compartments(cases if curve == WITH else cases.assign(probable=0), float(MODEL.N))
+
+
+def _equation_12(states: pd.DataFrame) -> pd.Series:
+    """Rt from the paper's text alone: one infectious time, and no smoothing."""
+    return pd.Series(spir.reproduction_number(states.beta, states.S.values, MODEL), states.index)
+
+
+def level(cases: pd.DataFrame) -> pd.DataFrame:
     """An outbreak that neither grows nor shrinks, made from the restriction's mean counts.
 
-    P and I never change. People recover at the restriction's pace, and new cases replace them.
+    P and I never change. People recover and die at the restriction's pace, and are replaced.
     """
-    P, I = data.P[RESTRICTION].mean(), data.I[RESTRICTION].mean()
-    R = data.R.diff()[RESTRICTION].mean() * np.arange(len(data))
-    return data.assign(S=MODEL.N - P - I - R, P=P, I=I, R=R)
+    steady = cases[["recovered", "deaths"]].diff()[RESTRICTION].mean()
+    made = pd.DataFrame(np.outer(range(len(cases)), steady), cases.index, steady.index)
+    confirmed = counts.active(cases)[RESTRICTION].mean() + counts.removed(made)
+    return made.assign(confirmed=confirmed, probable=cases.probable[RESTRICTION].mean())
+
+
+def _stored_curve(claims: Claims, earlier: pd.DataFrame) -> None:
+    miss = (earlier - west_java_stored_rt()).abs().max(axis=1, skipna=False)
+    late, ever = miss[MATCHED:].max(skipna=False), miss.max()
+    words = f"They differ by up to {late:.4f} from that day, and by up to {ever:.2f} before it."
+    claims.check("stored-curve", late <= MATCH, calibrated=True, evidence=words)
+    claims.evidence["miss"] = late, ever
 
 
 def _conclusions(
@@ -72,80 +98,55 @@ def _conclusions(
         gap = (upper - lower)[SETTLED:]
         return {
             "higher": all(gap[window].mean() > 0 for window in WINDOWS.values()),
-            "gap-shrinks": _narrows(gap, peak),
+            "gap-shrinks": gap[peak:].mean() < gap[:peak].mean(),
             "above-one": (upper[RESTRICTION] > 1).all(),
             "extend": scores.longest_run(upper[:REOPENING] < 1) < RULE_DAYS,
         }
 
-    gap = (by_code[0] - by_code[1])[SETTLED:]
-    splits = [_narrows(gap, split) for split in gap.index[1:-1]]
-    remarks = {
-        "gap-shrinks": f"We tried {len(splits)} days in place of the peak, and {sum(splits)} pass."
-    }
     unaided = hold(*by_text)
     for id, holds in hold(*by_code).items():
-        claims.check(id, unaided[id], holds, evidence=remarks.get(id, ""))
+        claims.check(id, unaided[id], holds)
 
 
-def _narrows(gap: pd.Series, split: pd.Timestamp) -> bool:
-    return bool(gap[split:].mean() < gap[:split].mean())
-
-
-def _open_questions(
-    claims: Claims, upper: pd.DataFrame, lower: pd.DataFrame, stored: pd.DataFrame
-) -> None:
+def _open_questions(claims: Claims, upper: pd.DataFrame, lower: pd.DataFrame) -> None:
     apart = [
-        f"{(upper.lower > lower.upper)[days].sum()} of {len(upper[days])} days from {name} "
-        f"({(upper.lower > stored.upper)[days].sum()} against the stored curve)"
+        f"{(upper.lower > lower.upper)[days].sum()} of {len(upper[days])} days from {name}"
         for name, days in WINDOWS.items()
     ]
-    words = f"The bands are apart on {', and '.join(apart)}."
+    words = f"The bands of Figure 4 are apart on {', and '.join(apart)}."
     claims.cannot_check("significantly-higher", evidence=words)
-    below = [day((rt.rt["2020-05-21":] < 1).idxmax()) for rt in (upper, stored)]
-    dates = "It is {} with probable cases, and {} on the stored curve without them."
+    below = [day((rt.rt["2020-05-21":] < 1).idxmax()) for rt in (upper, lower)]
+    dates = "It is {} with probable cases, and {} without them."
     claims.cannot_check("below-one", evidence=dates.format(*below))
-    streak = scores.longest_run(stored.rt[RESTRICTION] < 1)
-    words = f"The authors' stored curve is below 1 for {streak} days in a row."
+    streak = scores.longest_run(lower.rt[RESTRICTION] < 1)
+    words = f"Figure 4's curve without probable cases is below 1 for {streak} days in a row."
     claims.cannot_check("fourteen-days", evidence=words)
-    claims.evidence |= {"streak": streak, "below": below}
 
 
-def _gaps(curves: dict[str, pd.DataFrame]) -> dict[str, object]:
-    """How much of the gap between the paper's two curves is left when one filter makes both."""
-    means = {
-        (cfr, name): rt[days].mean() for cfr, rt in curves.items() for name, days in WINDOWS.items()
-    }
+def _days_below(curves: pd.DataFrame, earlier: pd.Series) -> dict[str, object]:
+    """Each curve's mean, and the curve as the rule for reopening sees it: by counting days."""
+    rows = {}
+    for key, rt in (dict(curves.items()) | {("from the counts", STIFF, EARLIER): earlier}).items():
+        during = rt[RESTRICTION]
+        below = during.index[during < 1]
+        rows[key] = round(during.mean(), 2), len(below), _span(below), _when_met(rt)
+    index = pd.MultiIndex.from_tuples(rows, names=["CFR", "tuning", "curve"])
+    columns = ["mean Rt", "days below 1, of 15", "which", "rule first met"]
+    table = pd.DataFrame(rows.values(), index, columns)
+    means, met = table["mean Rt"].tolist(), table["rule first met"].tolist()
+    return {"rule": table, "mean_rt": means, "paper_met": met}
+
+
+def _for_released_notebooks(curves: pd.DataFrame) -> dict[str, object]:
+    """The loose curves beside the stored one, and the share of the gap that they explain."""
+    stored = {STORED: west_java_stored_rt().rt}
+    three = {cfr: curves[cfr][LOOSE].assign(**stored) for cfr in curves.columns.unique(0)}
+    means = {(cfr, name): three[cfr][WINDOWS[name]].mean() for cfr, name in product(three, WINDOWS)}
     gaps = pd.DataFrame(means).T.rename_axis(["CFR", "days"])
-    high, same, drawn = gaps.to_numpy().T
-    explained = (high - same) / (high - drawn)
+    share = 100 * (gaps[WITH] - gaps[WITHOUT]) / (gaps[WITH] - gaps[STORED])
     return {
-        "gaps": gaps.round(2).assign(**{"share of the gap (%)": (100 * explained).round()}),
-        "explained": explained,
-        "mean_rt": high,
-        "same_filter": same,
-    }
-
-
-def _days_below(curves: dict[str, pd.DataFrame]) -> dict[str, object]:
-    """Each curve as the rule for reopening sees it, which is by counting days."""
-    rows = {(cfr, name): rt[name] for cfr, rt in curves.items() for name in (WITH, WITHOUT)}
-    printed = next(iter(curves.values()))
-    rows["not known", STORED] = printed[STORED]
-    during = [rt[RESTRICTION] for rt in rows.values()]
-    below = [rt.index[rt < 1] for rt in during]
-    table = pd.DataFrame(
-        {
-            "days below 1, of 15": [len(days) for days in below],
-            "which": [_span(days) for days in below],
-            "rule first met": [_when_met(rt) for rt in rows.values()],
-        },
-        pd.MultiIndex.from_tuples(rows, names=["CFR", "curve"]),
-    )
-    return {
-        "rule": table,
-        "below_count": table["days below 1, of 15"].tolist(),
-        "below_days": table["which"].tolist(),
-        "paper_met": table["rule first met"].tolist(),
+        "curves": three,
+        "gaps": gaps.round(2).assign(**{"share of the gap (%)": share.round()}),
     }
 
 
@@ -165,9 +166,7 @@ def other_estimates(claims: Claims, cases: pd.DataFrame) -> None:
     known, smoothed = bank.filtered(), bank.smoothed()
     hindsight = smoothed[RESTRICTION]
     confirmed_only = calibrated.run(cases.drop(columns="probable")).smoothed()
-    delays = [intervals.DELAY, *((mean, mean / 2) for mean in OTHER_DELAYS)]
-    dated = [estimate_rt(cases, "renewal", delay=intervals.gamma_days(*delay)) for delay in delays]
-    means = [rt.rt[RESTRICTION].mean() for rt in dated]
+    dated = estimate_rt(cases, "renewal", delay=intervals.gamma_days(*intervals.DELAY))
     claims.evidence |= {
         "smoothed": hindsight.mean().to_dict(),
         "smoothed_without": confirmed_only.rt[RESTRICTION].mean(),
@@ -176,12 +175,9 @@ def other_estimates(claims: Claims, cases: pd.DataFrame) -> None:
         "our_met": [_when_met(rt.rt) for rt in (known, smoothed)],
         "on_reopening": smoothed.rt[REOPENING],
         "nearly_met": _when_met(smoothed.rt.mask(smoothed.index == REOPENING, 0)),
-        "chance": known.p_below_1[RESTRICTION].iloc[-2:].tolist(),
-        "batch": cases.confirmed.diff()[REOPENING],
-        "dated": dated[0][RESTRICTION].mean().to_dict(),
-        "dated_met": _when_met(dated[0].rt),
-        "dated_unsure": _days_unsure(dated[0]),
-        "delays": (min(means), max(means)),
+        "dated": dated[RESTRICTION].mean().to_dict(),
+        "dated_met": _when_met(dated.rt),
+        "dated_unsure": _days_unsure(dated),
     }
 
 

@@ -17,7 +17,9 @@ RULE_DAYS = 14  # in a row with Rt below 1, after which a restriction may be rel
 NAMES = {"S": "susceptible", "P": "probable", "I": "active", "R": "recovered"}
 FIT = "the paper's filter"
 WITH, WITHOUT = "with probable cases", "without them, same filter"
-STORED = "without them, stored curve"
+EARLIER, STORED = "without them, earlier filter", "without them, stored curve"
+LOOSE, STIFF = "loose", "stiff"  # the tunings of the paper's filter, and of the earlier one
+RULE = f"the rule's {RULE_DAYS} days"
 NO_PROBABLE = "with P = 0"
 CHOSEN, UNMOVED = "as the sliders are set", "as in Figure 4"
 ON_THE_DAY, HINDSIGHT = "on the day", "in hindsight"
@@ -29,34 +31,29 @@ WEEKLY = "mean of 7 days"
 COLOURS = {
     **dict.fromkeys([NAMES["P"], FIT, WITH, CHOSEN], figures.BLUE),
     **dict.fromkeys([NAMES["I"], WITHOUT, NO_PROBABLE, WEEKLY], figures.ORANGE),
-    **dict.fromkeys([NAMES["R"], TRUTH, UNMOVED], figures.GREY),
+    **dict.fromkeys([NAMES["R"], TRUTH, UNMOVED, RULE], figures.GREY),
     **dict.fromkeys([HINDSIGHT, SMOOTHER], figures.YELLOW),
-    STORED: figures.GREEN,
+    **dict.fromkeys([EARLIER, STORED], figures.GREEN),
     ON_THE_DAY: figures.PINK,
     RENEWAL: figures.SKY,
 }
 
 
-def rule_panels(views: Mapping[str, pd.DataFrame], marks: Mapping[str, Any]) -> list[Panel]:
+def rule_panels(
+    views: Mapping[str, pd.DataFrame], marks: Mapping[str, Any], since: pd.Timestamp | None = None
+) -> list[Panel]:
     """Rt, the chance that it is below 1, and for how many days in a row it has been."""
+    streak = {view: scores.days_in_a_row(rt.rt < 1)[since:] for view, rt in views.items()}
+    views = {view: rt[since:] for view, rt in views.items()}
     chance = {view: rt.p_below_1 for view, rt in views.items()}
-    streak = {view: scores.days_in_a_row(rt.rt < 1) for view, rt in views.items()}
+    rule = {RULE: pd.Series(RULE_DAYS, next(iter(streak.values())).index)}
+    ends = (-0.03, 1.03)
     return [
         rt_panel(views, title="Rt, with its 95% band", marks=marks),
         Panel(
-            "probability",
-            title="The chance that Rt < 1",
-            lines=chance,
-            marks=marks,
-            limits=(-0.03, 1.03),
+            "probability", title="The chance that Rt < 1", lines=chance, marks=marks, limits=ends
         ),
-        Panel(
-            "days",
-            title="Days in a row with Rt < 1",
-            lines=streak,
-            marks=marks,
-            levels={f"{RULE_DAYS} days": RULE_DAYS},
-        ),
+        Panel("days", title="Days in a row with Rt < 1", lines=streak, dashed=rule, marks=marks),
     ]
 
 
