@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 from pytest import approx
 from scipy.integrate import solve_ivp
-from scipy.stats import nbinom
 
 from wabah import InputError, forecast, richards, richards_forecast
 from wabah.cases import public
@@ -146,11 +145,9 @@ def test_many_curves_at_once_are_the_curves_one_by_one():
 
 
 @pytest.mark.parametrize("size", [0.05, 1, 30, 8000])
-def test_drawn_counts_are_the_negative_binomial_quantiles(size):
-    means = np.geomspace(1e-6, 1e7, 600).reshape(3, 200)
-    levels = np.random.default_rng(0).random(means.shape)
-    drawn = richards_forecast.draw_counts(means, size, np.random.default_rng(0))
-    assert np.array_equal(drawn, nbinom.ppf(levels, size, size / (size + means)))
+def test_drawn_counts_have_the_negative_binomial_mean_and_variance(size):
+    drawn = richards_forecast.draw_counts(np.full((200, 500), 40.0), size, np.random.default_rng(0))
+    assert [drawn.mean(), drawn.var()] == approx([40, 40 + 40**2 / size], rel=0.1)
 
 
 def test_each_problem_descends_to_its_own_minimum():

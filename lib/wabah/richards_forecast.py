@@ -12,7 +12,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares, leastsq, minimize_scalar
-from scipy.special import betainc, chdtri, gammaincinv, gammaln
+from scipy.special import chdtri, gammaln
+from scipy.stats import nbinom
 
 from wabah.core.arrays import Array
 from wabah.core.errors import InputError
@@ -25,7 +26,6 @@ REACH = np.log(1e4)  # a final size is looked for up to 10,000 times the total s
 CUTOFF = float(chdtri(1, 0.05))
 HOPELESS = 30  # a profile stops at the first small size that loses this much
 LEAST_MEAN = 1e-6  # cases a day; a mean of 0 would make any count impossible
-_LONGEST_WALK = 1000  # cases; only a count far beyond any population is guessed so badly
 LEVELS = np.array([0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975])
 
 
@@ -156,27 +156,9 @@ class Fit:
 def draw_counts(means: Array, size: float, rng: np.random.Generator) -> Array:
     """Negative binomial counts around `means`.
 
-    They are drawn by quantile, so that a last-digit change in a mean cannot shift the random
-    stream. scipy's `nbinom.ppf` gives the same counts, but is slow to import.
+    They are drawn by quantile, so that a last-digit change in a mean can't shift the random stream.
     """
-    levels = rng.random(means.size)
-    chance = size / (size + means.ravel())
-    # Guess from the gamma distribution with the same variance and skew; then walk to the count.
-    scale = 1 / chance - 0.5
-    shape = means.ravel() / chance / scale**2
-    guess = means.ravel() + scale * (gammaincinv(shape, levels) - shape)
-    counts = np.clip(guess.round(), 0, 1e15)
-    low = np.flatnonzero(betainc(size, counts + 1, chance) < levels)
-    high = np.setdiff1d(np.flatnonzero(counts), low, assume_unique=True)
-    for _ in range(_LONGEST_WALK):
-        counts[low] += 1
-        low = low[betainc(size, counts[low] + 1, chance[low]) < levels[low]]
-        high = high[betainc(size, counts[high], chance[high]) >= levels[high]]
-        counts[high] -= 1
-        high = high[counts[high] > 0]
-        if len(low) + len(high) == 0:
-            break
-    return counts.reshape(means.shape)
+    return nbinom.ppf(rng.random(means.shape), size, size / (size + means))
 
 
 def _unbounded(search: Search, point: Array) -> Array:
