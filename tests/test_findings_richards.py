@@ -4,29 +4,80 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy.integrate import solve_ivp
 
 from wabah import audit, richards, richards_forecast
 from wabah.audit.claims import agrees
 from wabah.cases import public
 from wabah.core import paths
-from wabah.papers.richards import hindsight, lesson
+from wabah.papers.richards import data, hindsight, lesson
 from wabah.show.text import day
 
-
-def found(key):
-    claims = audit.evaluate(key)
-    return claims.evidence, claims.table().verdict
+KOREA = "South Korea"
+THEIRS = "Table 1, r unrounded"
 
 
-def test_the_best_donor_turns_on_the_curves():
-    evidence, verdicts = found("richards")
-    assert [evidence["ours"][name] for name in ("Italy", "South Korea")] == approx(
-        [6.8, 9.7], abs=0.05
-    )
-    assert approx(444_000, rel=0.002) == evidence["fits"]["Italy"].K
-    korea = "South Korea"
-    assert evidence["donors"].best.tolist() == [korea, "Italy", korea, korea, korea, "USA", "Italy"]
-    assert verdicts["Iran-r"] == "reproduced with correction"  # not from the wrong window
+def test_the_authors_counts_are_six_of_whos_and_two_of_the_bulletins():
+    counts = data.charted("counts")
+    who, bulletin = public.who()["Indonesia"], public.bulletin("Indonesia").confirmed
+    assert counts.tolist() == [
+        *who["2020-03-07":"2020-03-12"],
+        *bulletin["2020-03-13":"2020-03-14"],
+    ]
+    assert data.indonesia().tolist() == [2] * 5 + counts.tolist()
+
+
+def test_the_two_charts_agree_with_each_other_and_with_the_paper():
+    totals, daily = data.charted("totals"), data.charted("daily")
+    assert daily.cumsum()[totals.index].tolist() == approx(totals.tolist(), abs=2)
+    assert daily.sum() == approx(8495, rel=0.01)  # Table 1's K
+
+
+def gaps_to_the_charts(donor):
+    """The largest gaps, as shares of each chart's top, with equation 1 solved numerically."""
+    path = solve_ivp(lambda _, y: donor.slope(y), (0, 40), [2], t_eval=range(41), rtol=1e-9).y[0]
+    ours = {"totals": path[:8], "daily": np.diff(path, prepend=0)}
+    return [(ours[k] - data.charted(k)).abs().max() / data.charted(k).max() for k in ours]
+
+
+def test_our_curves_run_through_the_charts_and_wrong_ones_do_not():
+    claims = audit.evaluate("richards")
+    evidence, verdicts = claims.evidence, claims.table().verdict
+    assert set(verdicts[["chart-daily", "chart-totals"]]) == {"reproduced with correction"}
+    for curves in ("unrounded", "fits"):  # the second owes nothing to the paper's table
+        assert max(gaps_to_the_charts(evidence[curves][KOREA])) < 0.003
+    assert min(gaps_to_the_charts(evidence["printed"][KOREA])) > 0.3
+    for last in (11, 13):
+        y = public.who()[KOREA][: f"2020-03-{last}"]
+        assert min(gaps_to_the_charts(richards.fit(range(len(y)), y))) > 0.01
+
+
+def test_south_korea_wins_on_the_authors_counts_and_not_on_the_bulletins():
+    claims = audit.evaluate("richards")
+    donors = claims.evidence["donors"]
+    assert list(donors.index[donors.best != KOREA]) == [
+        "Table 1 as printed",
+        f"{THEIRS}, slid to fit",
+        f"{THEIRS}, on the bulletin's counts",
+    ]
+    assert set(donors.best) == {KOREA, "USA"}
+    by_the_chart = np.sqrt(np.mean((data.charted("totals") - data.charted("counts")) ** 2))
+    assert donors.loc[THEIRS, KOREA] == approx(by_the_chart, abs=0.1)
+    assert donors.loc[THEIRS, "USA"] > 2.5 * by_the_chart
+    assert round(claims.printed("USA-K") / claims.printed("South_Korea-K")) == 7
+    assert claims.table().verdict["Iran-r"] == "reproduced with correction"  # not by a wrong window
+
+
+def test_the_bulletin_favours_the_usa_because_it_starts_at_four():
+    counts = public.bulletin("Indonesia").confirmed["2020-03-07":"2020-03-14"]
+    curves = audit.evaluate("richards").evidence["unrounded"]
+
+    def best(start):
+        return min(
+            curves, key=lambda k: richards.project(curves[k], 0, start).rmse(range(8), counts)
+        )
+
+    assert (counts.iloc[0], best(4), best(2)) == (4, "USA", KOREA)
 
 
 def test_chinas_interval_ends_inside_the_grid():
@@ -48,7 +99,7 @@ def test_indonesias_counts_set_no_upper_limit_in_any_window(first, last):
 
 def lent_by_the_paper():
     curves = audit.evaluate("richards").evidence["unrounded"]
-    target = public.who()["Indonesia"]["2020-03-07":"2020-03-14"].to_numpy()
+    target = data.charted("counts").to_numpy()
     return {name: richards.project(curve, 0, 2) for name, curve in curves.items()}, target
 
 
@@ -73,12 +124,16 @@ def test_the_usa_as_printed_beats_only_south_koreas_rounded_curve():
     assert korea["Table 1, r unrounded"] < usa < korea["Table 1 as printed"]
 
 
-def test_italy_and_the_usa_beat_south_korea_once_the_curves_may_slide():
+def test_three_donors_nearly_tie_once_the_curves_may_slide():
     lent, target = lent_by_the_paper()
     t = np.arange(8) + np.arange(-5, 30, 0.01)[:, None]
     best = {name: np.sqrt(((lent[name](t) - target) ** 2).mean(axis=1)).min() for name in lent}
-    assert audit.evaluate("richards").evidence["slid"] == approx(best, abs=0.01)
-    assert [best[k] for k in ("Italy", "USA", "South Korea")] == approx([5.3, 5.6, 7.3], abs=0.05)
+    assert audit.evaluate("richards").evidence["misses"][f"{THEIRS}, slid to fit"] == approx(
+        best, abs=0.01
+    )
+    assert [best[k] for k in ("Italy", "USA", "South Korea")] == approx(
+        [5.35, 4.15, 4.49], abs=0.01
+    )
 
 
 def test_the_peak_is_dated_by_the_day_that_has_its_count():
@@ -91,17 +146,17 @@ def test_the_peak_is_dated_by_the_day_that_has_its_count():
 
 
 def test_figure_4_ranks_the_donors_as_the_paper_does():
-    target = public.who()["Indonesia"]["2020-03-07":"2020-03-14"]
+    target = data.charted("counts")
     evidence = audit.evaluate("richards").evidence
     ours, papers = (
         {name: richards.project(curve, 0, 2) for name, curve in evidence[key].items()}
         for key in ("fits", "unrounded")
     )
     errors = lesson.loan_errors(target, ours, papers)
-    assert errors.idxmin().to_dict() == {lesson.PAPERS: "South Korea", lesson.OURS: "Italy"}
+    assert errors.idxmin().to_dict() == {lesson.PAPERS: "South Korea", lesson.OURS: "South Korea"}
     panel = lesson.loan_panel("Italy", target, ours["Italy"], papers["Italy"])
     miss = np.sqrt(np.mean((panel.lines[lesson.PAPERS] - target) ** 2))
-    assert miss == approx(errors.loc["Italy", lesson.PAPERS]) == approx(15.3, abs=0.05)
+    assert miss == approx(errors.loc["Italy", lesson.PAPERS]) == approx(27.9, abs=0.05)
 
 
 def test_table_1_gives_no_final_size_that_we_call_undetermined():
@@ -130,16 +185,22 @@ def test_the_weak_cells_of_table_1_pass_on_wrong_counts():
 
 
 def test_the_forecast_was_too_high_and_then_too_low():
-    it = hindsight.indonesia()
-    assert [day(d) for d in (it.peak, it.end, it.passed)] == ["25 March", "14 April", "25 April"]
-    assert [it.expected[it.peak], it.reported[it.peak]] == approx([3711, 790], abs=0.5)
-    assert "743,198" in hindsight.indonesia_in_words()
+    words = hindsight.indonesia_in_words()
+    assert "25 March, its peak, the forecast has 3,711 cases" in words and "reported 790" in words
+    assert data.charted("daily")[:"2020-03-25"].sum() == approx(3711, rel=0.002)
+    assert "By 14 April" in words and "on 25 April" in words and "743,198" in words
 
 
 def test_irans_peak_was_false():
-    it = hindsight.iran()
-    assert [day(it.peak), day(it.passed)] == ["8 March", "16 March"]
-    assert "14 March, have 1,289, 1,365 and 2,262" in hindsight.iran_in_words()
-    then, later = hindsight.iran_intervals().itertuples(index=False)
-    assert then == (9000, "11,000", "21,000")
-    assert later == (14991, "24,000", "72,000")  # so the file ends inside the first interval
+    words = hindsight.iran_in_words()
+    assert "peaks on 8 March" in words and "595, but on 15 March they were 1,365" in words
+    assert list(hindsight.iran_intervals().index) == ["12 March", "15 March"]
+
+
+@pytest.mark.parametrize("donor", [KOREA, "Iran"])
+def test_a_donor_outran_its_curve_and_its_interval(donor):
+    later = data.recorded("later")["totals"][donor]
+    profile = richards_forecast.final_count_profile(public.who()[donor][:"2020-03-12"])
+    final = audit.evaluate("richards").evidence["printed"][donor].K
+    assert later > richards_forecast.interval(profile)[1] > final
+    assert f"{donor} had {later:,} cases" in hindsight.donors_in_words()

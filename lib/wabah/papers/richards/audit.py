@@ -1,6 +1,7 @@
 """The claims of Nuraini, Khairudin and Apri (2020)."""
 
 from dataclasses import replace
+from math import ceil
 
 import numpy as np
 import pandas as pd
@@ -9,15 +10,15 @@ from scipy.optimize import minimize_scalar
 from wabah import richards, richards_forecast
 from wabah.audit.claims import Claims, agrees
 from wabah.cases import public
-from wabah.cases.studied import Studied
-from wabah.papers.richards import DONORS, STUDIED, theorems
+from wabah.papers.richards import DONORS, STUDIED, data, theorems
+from wabah.papers.richards.lesson import along
 from wabah.richards import Curve
 from wabah.show.text import day, number
 
 CELLS = ["K", "r", "alpha", "t_m", "RMSE"]
 FITTED = STUDIED.last
 CAPTIONED = "2020-03-13"  # the last day, by the caption of Figure 1
-TARGET = Studied("Indonesia", "2020-03-07", "2020-03-14")  # the days that choose a donor
+CHART_TOLERANCE = 0.01  # of the highest value of a charted curve
 OURS = "our fits, to 12 March"
 THEIRS = "Table 1, r unrounded"
 AS_PRINTED = "Table 1 as printed"
@@ -41,12 +42,13 @@ def judge(claims: Claims) -> None:
     curves |= _table_1(claims, who, curves[OURS], fits[pd.Timestamp(CAPTIONED)])
     _statements(claims, who, curves[OURS])
 
-    target = who["Indonesia"][TARGET.days]
+    target = data.charted("counts")
     lent = {source: _lend(curves[source], target) for source in curves}
     lent[SLID] = {name: _slide(curve, target) for name, curve in lent[THEIRS].items()}
     _best_donor(claims, target, lent)
-    _forecast(claims, lent)
-    _limit(claims, who["Indonesia"])
+    _forecast(claims, target.index[0], lent)
+    _charts(claims, lent[AS_PRINTED]["South Korea"], lent[THEIRS]["South Korea"])
+    _limit(claims, data.indonesia())
 
 
 def _fit(y: pd.Series) -> Curve:
@@ -136,42 +138,37 @@ def _statements(claims: Claims, who: pd.DataFrame, fits: Curves) -> None:
 
 
 def _best_donor(claims: Claims, target: pd.Series, lent: dict[str, Curves]) -> None:
-    errors = pd.DataFrame.from_dict(
-        {source: {name: _rmse(lent[source][name], target) for name in DONORS} for source in lent},
-        orient="index",
-    )
+    rows = {source: _misses(curves, target) for source, curves in lent.items()}
+    checks = {"WHO": public.who().Indonesia, "the bulletin": public.bulletin("Indonesia").confirmed}
+    for source, totals in checks.items():
+        counts = totals[target.index]
+        rows[f"{THEIRS}, on {source}'s counts"] = _misses(_lend(lent[THEIRS], counts), counts)
+    errors = pd.DataFrame(rows).T
     best = errors.idxmin(axis="columns")
     korea = best == "South Korea"
     evidence = f"With our own fits to the same days, it is {best[OURS]}."
     claims.check("best-donor", korea[AS_PRINTED], korea[THEIRS], evidence=evidence)
     claims.evidence |= {
         "donors": errors.round(1).assign(best=best).rename_axis("curves"),
-        "ours": errors.loc[OURS].to_dict(),
-        "theirs": errors.loc[THEIRS].to_dict(),
-        "slid": errors.loc[SLID].to_dict(),
+        "misses": rows,
     }
 
 
-def _date(t: float) -> pd.Timestamp:
-    """The first whole day of the projection that is at `t` or after it."""
-    return pd.Timestamp(TARGET.first) + pd.Timedelta(days=np.ceil(t))
+def _misses(curves: Curves, target: pd.Series) -> dict[str, float]:
+    return {name: _rmse(curve, target) for name, curve in curves.items()}
 
 
-def _outlook(curve: Curve) -> tuple[pd.Timestamp, float, pd.Timestamp]:
-    peak, height, end = richards.landmarks(curve)
-    return _date(peak), height, _date(end)
-
-
-def _forecast(claims: Claims, lent: dict[str, Curves]) -> None:
+def _forecast(claims: Claims, first_day: pd.Timestamp, lent: dict[str, Curves]) -> None:
+    days = pd.date_range(first_day, "2020-06-30")
     korea, literal = lent[THEIRS]["South Korea"], lent[AS_PRINTED]["South Korea"]
-    peak, height, end = _outlook(korea)
-    literal_peak, literal_height, literal_end = _outlook(literal)
-    claims.check("peak-day", literal_peak, peak)
+    peak, height, end = richards.landmarks(korea)
+    literal_peak, literal_height, literal_end = richards.landmarks(literal)
+    claims.check("peak-day", days[literal_peak], days[peak])
     claims.check("largest-daily", literal_height, height)
-    early, late = (day(_date(korea.time_of(share * korea.K))) for share in (0.95, 0.999))
-    evidence = f"At 95% of the final size it would be {early}, and at 99.9% {late}."
-    claims.check("end-day", literal_end, end, calibrated=True, evidence=evidence)
-    claims.check("end-month", literal_end.month == 4, end.month == 4)
+    early, late = (days[ceil(korea.time_of(share * korea.K))] for share in (0.95, 0.999))
+    evidence = f"At 95% of the final size it would be {day(early)}, and at 99.9% {day(late)}."
+    claims.check("end-day", days[literal_end], days[end], calibrated=True, evidence=evidence)
+    claims.check("end-month", days[literal_end].month == 4, days[end].month == 4)
     claims.check("total", literal.K > 8000, evidence=f"K is {literal.K:,.0f}, by construction.")
 
     shown = {
@@ -179,29 +176,31 @@ def _forecast(claims: Claims, lent: dict[str, Curves]) -> None:
         "South Korea, with the printed r": literal,
         "Italy": lent[OURS]["Italy"],
     }
-    winners = {
-        "South Korea, the paper's curve": korea,
-        "Italy, our fit": lent[OURS]["Italy"],
-        "USA, the paper's curve": lent[THEIRS]["USA"],
-    }
+    winners = {f"{name}, slid": lent[SLID][name] for name in ("South Korea", "USA", "Italy")}
     claims.evidence |= {
-        "forecasts": _totals(shown),
-        "winners": _totals(winners),
-        "peak": day(peak),
+        "forecasts": pd.DataFrame({name: along(curve, days) for name, curve in shown.items()}),
+        "winners": pd.DataFrame({name: along(curve, days) for name, curve in winners.items()}),
+        "peak": day(days[peak]),
         "height": height,
-        "end": day(end),
+        "end": day(days[end]),
         "literal_height": literal_height,
     }
 
 
-def _totals(curves: Curves) -> pd.DataFrame:
-    days = pd.date_range(TARGET.first, "2020-06-30")
-    return pd.DataFrame({name: curve(np.arange(len(days))) for name, curve in curves.items()}, days)
+def _charts(claims: Claims, literal: Curve, korea: Curve) -> None:
+    """South Korea's curve, lent to Indonesia, against every point of the slides' two curves."""
+    for line, drawn in {"totals": Curve.__call__, "daily": Curve.daily}.items():
+        chart = data.charted(line)
+        t = np.arange(len(chart))
+        literal_gap, gap = (np.abs(drawn(curve, t) - chart).max() for curve in (literal, korea))
+        allowed = CHART_TOLERANCE * chart.max()
+        evidence = f"The largest gap is {gap:.1f} cases, or {literal_gap:.0f} with the printed r."
+        claims.check(f"chart-{line}", literal_gap <= allowed, gap <= allowed, evidence=evidence)
+        claims.evidence[f"{line}_gap"] = gap
 
 
-def _limit(claims: Claims, indonesia: pd.Series) -> None:
+def _limit(claims: Claims, known: pd.Series) -> None:
     """What Indonesia's own counts could say of its final size."""
-    known = indonesia[indonesia > 0][: TARGET.last]
     profile = richards_forecast.final_count_profile(known)
     allowed = profile.index[profile <= richards_forecast.CUTOFF]
     claims.evidence |= {"known": known.iloc[-1], "largest_allowed": number(allowed.max(), 2)}

@@ -1,14 +1,13 @@
-"""The Richards forecast against the months after it, and Iran's false peak."""
+"""The Richards forecast against the months after it, and two donors against their own curves."""
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from wabah import audit, richards, richards_forecast
 from wabah.cases import public
-from wabah.papers.richards import STUDIED
-from wabah.papers.richards.audit import TARGET
+from wabah.papers.richards import STUDIED, data
+from wabah.papers.richards.lesson import along
 from wabah.show.text import day, number, people
 
 
@@ -20,38 +19,18 @@ class Sequel:
     reported: pd.Series  # from the curve's t = 0
     last_known: pd.Timestamp  # the last day that the paper used
 
-    @property
-    def expected(self) -> pd.Series:
-        """The curve's totals."""
-        return pd.Series(self.curve(np.arange(len(self.reported))), self.reported.index)
-
-    @property
-    def peak(self) -> pd.Timestamp:
-        """The curve's day with the most new cases."""
-        peak, _, _ = richards.landmarks(self.curve)
-        return self.reported.index[peak]
-
-    @property
-    def end(self) -> pd.Timestamp:
-        """The day on which the curve counts as over."""
-        return self.reported.index[richards.landmarks(self.curve)[2]]
-
-    @property
-    def passed(self) -> pd.Timestamp:
-        """The first day on which the reported total was above the curve's final size."""
-        return self.reported.index[self.reported > self.curve.K][0]
-
     def between(self, first: str, last: str) -> tuple[pd.Series, pd.Series, pd.Timestamp]:
         """What a figure needs: the expected and reported totals of those days, and `last_known`."""
-        return self.expected[first:last], self.reported[first:last], self.last_known
+        expected = along(self.curve, self.reported.index)
+        return expected[first:last], self.reported[first:last], self.last_known
 
 
 def indonesia() -> Sequel:
     """South Korea's curve, lent to Indonesia, against the national bulletin."""
-    start = public.who()["Indonesia"][TARGET.first]
-    curve = richards.project(_papers_curve("South Korea"), 0, start)
-    reported = public.bulletin("Indonesia").confirmed[TARGET.first :]
-    return Sequel(curve, reported, pd.Timestamp(TARGET.last))
+    counts = data.charted("counts")
+    curve = richards.project(_papers_curve("South Korea"), 0, counts.iloc[0])
+    reported = public.bulletin("Indonesia").confirmed[counts.index[0] :]
+    return Sequel(curve, reported, counts.index[-1])
 
 
 def iran() -> Sequel:
@@ -67,14 +46,14 @@ def indonesia_in_words() -> str:
     """The forecast's peak, end and total, each against the reported count."""
     it = indonesia()
     total, new = it.reported, it.reported.diff()
+    peak, _, end = richards.landmarks(it.curve)
+    passed = total.index[total > it.curve.K][0]
     return (
-        f"For {day(it.peak)}, its peak, the forecast has {people(it.expected[it.peak])} cases in "
-        f"all, and Indonesia had reported {total[it.peak]:,}. By {day(it.end)} the outbreak was to "
-        f"be over, but that day brought {new[it.end]:,.0f} new cases. The total passed the "
-        f"forecast's final size of {people(it.curve.K)} on {day(it.passed)}, and 2020 ended with "
-        f"{total['2020-12-31']:,} cases. The most cases in one day, up to "
-        f"{day(total.index[-1], True)} when our file ends, were {new.max():,.0f} on "
-        f"{day(new.idxmax(), True)}."
+        f"For {day(total.index[peak])}, its peak, the forecast has {people(float(it.curve(peak)))} "
+        f"cases in all, and Indonesia had reported {total.iloc[peak]:,}. "
+        f"By {day(total.index[end])} the outbreak was to be over, but that day brought "
+        f"{new.iloc[end]:,.0f} new cases. The total passed the forecast's {people(it.curve.K)} "
+        f"on {day(passed)}, and 2020 ended with {total['2020-12-31']:,} cases."
     )
 
 
@@ -82,22 +61,30 @@ def iran_in_words() -> str:
     """The dip that looked like a peak, and the days after it."""
     it = iran()
     new = it.reported.diff()
-    dip = new[it.peak : it.last_known].idxmin()
-    first, second, last = new.iloc[-3:]
+    peak = new.index[richards.landmarks(it.curve)[0]]
+    dip = new[peak : it.last_known].idxmin()
     return (
-        f"Iran's curve peaks on {day(it.peak)}, when {new[it.peak]:,.0f} new cases were reported. "
-        f"By {day(dip)} they had fallen to {new[dip]:,.0f}. But the last three days of our file, "
-        f"from {day(new.index[-3])}, have {first:,.0f}, {second:,.0f} and {last:,.0f}. "
-        f"On {day(it.passed)} the total was {it.reported[it.passed]:,.0f}, already above the "
-        f"curve's final size of {people(it.curve.K)}."
+        f"Iran's curve peaks on {day(peak)}, when {new[peak]:,.0f} new cases were reported. "
+        f"By {day(dip)} they had fallen to {new[dip]:,.0f}, but on {day(new.index[-2])} they were "
+        f"{new.iloc[-2]:,.0f}. The last dot, {new.iloc[-1]:,.0f}, is two days in one report."
     )
 
 
+def donors_in_words() -> str:
+    """The later totals of two donors, against the final sizes of their own curves."""
+    later = data.recorded("later")
+    outrun = "; ".join(
+        f"{name} had {total:,} cases, against its curve's final {people(_papers_curve(name).K)}"
+        for name, total in later["totals"].items()
+    )
+    return f"By {day(pd.Timestamp(later['day']))}, in Johns Hopkins University's counts, {outrun}."
+
+
 def iran_intervals() -> pd.DataFrame:
-    """The 95% interval of Iran's final count, from the paper's days and from the whole file."""
+    """For released notebooks: Iran's 95% interval on 12 March, and before its double report."""
     it = iran()
     rows = {}
-    for last in (it.last_known, it.reported.index[-1]):
+    for last in (it.last_known, it.reported.index[-2]):
         known = it.reported[:last]
         edges = richards_forecast.interval(richards_forecast.final_count_profile(known))
         low, high = (number(edge, 2) for edge in edges)

@@ -14,13 +14,15 @@ from wabah.show.panels import Panel
 from wabah.show.text import day, note, number, people
 
 PAPERS, OURS, AS_PRINTED = "the paper's curve", "our fit", "with r as printed"
+CHARTED, REFITTED = "the authors' charts", "Table 1, with r fitted again"
 COLOURS = {
     PAPERS: figures.BLUE,
-    "South Korea, the paper's curve": figures.BLUE,
+    REFITTED: figures.BLUE,
+    "South Korea, slid": figures.BLUE,
     OURS: figures.ORANGE,
-    "Italy, our fit": figures.ORANGE,
+    "Italy, slid": figures.YELLOW,
     AS_PRINTED: figures.GREEN,
-    "USA, the paper's curve": figures.GREEN,
+    "USA, slid": figures.SKY,
     # Pink is for all that rests on the fit to daily counts.
     "profile": figures.PINK,
     "95% band": figures.PINK,
@@ -111,21 +113,24 @@ def sequel_panels(
 ) -> list[Panel]:
     """The paper's curve against later counts: new cases, and totals."""
     marks = {"last day that the paper used": last_known}
+
+    def panel(y: str, title: str, dots: pd.Series, line: pd.Series) -> Panel:
+        return Panel(y, title=title, points={"reported": dots}, lines={PAPERS: line}, marks=marks)
+
     return [
-        Panel(
-            "new cases a day",
-            title=f"{place}: new cases",
-            points={"reported": reported.diff()},
-            lines={PAPERS: expected.diff()},
-            marks=marks,
-        ),
-        Panel(
-            "cases",
-            title=f"{place}: total",
-            points={"reported": reported},
-            lines={PAPERS: expected},
-            marks=marks,
-        ),
+        panel("new cases a day", f"{place}: new cases", reported.diff(), expected.diff()),
+        panel("cases", f"{place}: total", reported, expected),
+    ]
+
+
+def chart_panels(forecasts: pd.DataFrame, totals: pd.Series, daily: pd.Series) -> list[Panel]:
+    """The forecast with r fitted again and as printed, over the values of the authors' charts."""
+    names = {"South Korea": REFITTED, "South Korea, with the printed r": AS_PRINTED}
+    curves = forecasts[list(names)].rename(columns=names)
+    early, new = dict(curves.loc[totals.index]), dict(curves.diff().loc[daily.index])
+    return [
+        Panel("cases", title="Total", points={CHARTED: totals}, lines=early),
+        Panel("new cases a day", title="New cases", points={CHARTED: daily}, lines=new),
     ]
 
 
