@@ -11,7 +11,8 @@ from pytest import approx
 from quick import no_garbage_search, rough_figures  # noqa: F401
 
 from wabah import cli, richards
-from wabah.papers.richards import waves
+from wabah.cases import public
+from wabah.papers.richards import lesson, waves
 from wabah.richards import Curve
 from wabah.run.study import Study
 
@@ -84,7 +85,7 @@ def test_earlier_waves_go_even_if_the_days_before_start_are_not_known():
 
 
 def test_a_donor_that_is_over_keeps_its_wave_despite_stray_cases():
-    donor = totals(FIRST) + 4 * (DAYS > DAYS[300])
+    donor = totals(FIRST) + 4 * (DAYS[300] < DAYS)
     assert waves.of_donors({"A": donor}, DAYS[250])["A"].iloc[-1] == donor.iloc[-1]
 
 
@@ -109,3 +110,28 @@ def test_a_donor_lends_its_last_wave_and_later_counts_are_on_the_same_scale(tmp_
     assert abs(peak - DAYS[300]).days <= 2
     assert [height, size] == approx([SECOND.K * SECOND.r / 4, SECOND.K], rel=0.03)
     assert drawn["forecast"][0].points["reported"].iloc[-1] == approx(SECOND(345), rel=0.01)
+
+
+def test_two_seasons_at_once_get_a_note_beside_their_peak(tmp_path):
+    assert re.search(r"Note. .* its peak may be false.*\nThe curve peaks", run(tmp_path, SEASONS))
+
+
+def test_a_donor_with_two_waves_gets_a_note(tmp_path):
+    file = two_regions(tmp_path / "in.csv")
+    words = run(tmp_path / "out", file, region="Town", donors="Ahead")
+    assert "Note. The fit to Ahead misses" in words
+
+
+def misfit(reported):
+    fitted = richards.fit(range(len(reported)), reported)
+    return lesson.misfit(lesson.along(fitted, reported.index), reported)
+
+
+@pytest.mark.parametrize("country", ["Italy", "Iran", "South Korea"])
+def test_a_real_single_wave_gets_no_warning(country):
+    assert not misfit(public.who()[country])
+
+
+@pytest.mark.parametrize("province", ["Jawa Timur", "Bali", "Kalimantan Selatan"])
+def test_a_province_with_two_waves_gets_a_warning(province):
+    assert "peak may be false" in misfit(public.provinces()[province].confirmed)

@@ -30,6 +30,8 @@ COLOURS = {
     "naive, 95% band": figures.GREY,
     "wabah.forecast, 95% band": figures.SKY,
 }
+ONE_WAVE = "It has one wave: narrow start and end to one."
+POOR_FIT = 0.25  # the mean miss, as a share of the mean of the weekly counts
 RESTORED = (
     "The paper's curves are drawn from its Table 1. We fitted the pace, r, again, since the table "
     "gives too few of its digits."
@@ -222,13 +224,29 @@ def to_come(profile: pd.Series, so_far: float) -> str:
     return f"{so_far:,.0f} so far, and {number(low, 2)} to {number(high, 2)} to come"
 
 
+def misfit(curve: pd.Series, reported: pd.Series, name: str = "The curve") -> str:
+    """A warning if a curve's totals miss the weekly counts by over a quarter; otherwise nothing."""
+    weeks = reported.diff(7)
+    miss = (curve.diff(7) - weeks).abs().sum() / max(weeks.sum(), 1)
+    words = f"{name} misses the weekly counts by {miss:.0%} on average, so its peak may be false."
+    return words if miss > POOR_FIT else ""
+
+
+def doubt_donor(donor: str, fitted: richards.Curve, reported: pd.Series) -> None:
+    """Add a note if a donor's curve does not follow that donor's own counts."""
+    if words := misfit(along(fitted, reported.index), reported, f"The fit to {donor}"):
+        note(f"{words} {ONE_WAVE}")
+
+
 def doubt_projection(curve: pd.Series, reported: pd.Series, population: float | None) -> None:
-    """Add a note if a projected total misses the last week's pace, or passes the population."""
+    """Add a note if a projected total misses the counts or their last week, or is too large."""
     pace, seen = (total.diff(7)[reported.index[-1]] for total in (curve, reported))
-    if pace < seen / 2 - 5 or pace > 2 * seen + 5:
+    if words := misfit(curve, reported):
+        note(f"{words} {ONE_WAVE} If it is borrowed, try another donor.")
+    elif pace < seen / 2 - 5 or pace > 2 * seen + 5:
         note(
             f"The curve has {pace:,.0f} cases in the last week, against {seen:,.0f} reported, so "
-            "don't trust its projection. It has one wave: narrow start and end to one."
+            f"don't trust its projection. {ONE_WAVE}"
         )
     if population and curve.iloc[-1] > population:
         note("The projection passes the population. The counts do not yet say where it levels off.")
