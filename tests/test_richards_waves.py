@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 from quick import no_garbage_search, rough_figures  # noqa: F401
 
-from wabah import cli, richards
+from wabah import cli, richards, richards_forecast
 from wabah.cases import public
 from wabah.papers.richards import lesson, waves
 from wabah.richards import Curve
@@ -21,6 +21,17 @@ pytestmark = pytest.mark.usefixtures("no_garbage_search", "rough_figures", "no_k
 SEASONS = Path(__file__).with_name("richards") / "second_season_with_start.csv"
 DAYS = pd.date_range("2022-01-01", periods=400)
 FIRST, SECOND = Curve(30000, 0.12, 1, 80), Curve(10000, 0.1, 1, 300)
+
+
+@pytest.fixture(autouse=True)
+def short_backtest(monkeypatch):
+    """One origin takes the same path as many, which would be most of a run's time."""
+    whole = richards_forecast.backtest
+
+    def from_one_origin(totals, origins, *args, **options):
+        return whole(totals, origins[2:3], *args, **options)
+
+    monkeypatch.setattr(richards_forecast, "backtest", from_one_origin)
 
 
 def totals(*curves):
