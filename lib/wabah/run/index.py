@@ -71,7 +71,7 @@ def figure_index(results: Path) -> str:
     """`figures/README.md`: each file, with its paper, its number there and its notebook."""
     parts = [
         "# Figures and tables",
-        "`make reproduce` writes this folder, this page included. The papers' own images were not "
+        "`make reproduce` writes this folder, this page included. The journals' images were not "
         "available to us, so each figure is matched to its caption and to the numbers in the text.",
     ]
     for key, paper in PAPERS.items():
