@@ -1,27 +1,30 @@
-"""`wabah.forecast` against the European hub's teams, and against "last week again" in Indonesia.
+"""`wabah.forecast` against two hubs' teams, and against "last week again".
 
-The forecast's constants were chosen on the days named `..._CHOSEN`. Its targets are judged on later
-ones. A table of forecasts has a row for each place, day and week ahead, and a column a quantile.
+The forecast's constants were chosen on the early part of each series, and the rest was held out.
+A table of forecasts has a row for each place, day and week ahead, and a column a quantile.
 """
 
 import warnings
 
 import clones
+import dengue
+import flusight
 import hub
+import indonesia
 import numpy as np
 import pandas as pd
 from measure import show, target
 
 import wabah
 from wabah.cases import public
+from wabah.trend.assumptions import Assumptions
 
 LEVELS = np.r_[0.01, 0.025, np.arange(1, 20) / 20, 0.975, 0.99]  # the hub's 23 quantiles
 KEYS = ["place", "day", "week"]
 HUB_CHOSEN = pd.date_range("2021-03-08", "2021-12-13", freq="14D")
 HUB_JUDGED = pd.date_range("2022-01-03", "2023-02-20", freq="7D")  # until JHU's counts end
-PROVINCES_CHOSEN = pd.date_range("2020-05-03", "2020-08-31", freq="8D")
-PROVINCES_JUDGED = pd.date_range("2020-09-15", "2021-01-07", freq="4D")
-SIZES = {"under 50": 0, "50 to 499": 50, "500 or more": 500}  # cases in the last week
+LATE_2020 = pd.date_range("2020-09-15", "2021-01-07", freq="4D")
+BUSY = 50  # cases in the last week
 DAY, WEEK = pd.Timedelta(days=1), pd.Timedelta(days=7)
 
 
@@ -61,13 +64,16 @@ def coverage(forecasts: pd.DataFrame, truth: pd.Series) -> dict[str, str]:
     }
 
 
-def our_forecasts(known: dict[tuple, pd.Series], days_to_first_end: int) -> pd.DataFrame:
+def our_forecasts(
+    known: dict[tuple, pd.Series], days_to_first_end: int = 7, disease: str = "COVID-19"
+) -> pd.DataFrame:
     """From the totals known at each place and day. Where we decline, there is no row."""
+    interval, delay = Assumptions.given(disease, None, None, None).weights()
     rows = {}
     for (place, day), totals in known.items():
         try:
             with warnings.catch_warnings(action="ignore"):
-                ahead = wabah.forecast(totals.to_frame("confirmed"), 21, LEVELS)
+                ahead = wabah.forecast(totals.to_frame("confirmed"), 21, LEVELS, interval, delay)
         except wabah.InputError:
             continue
         first_end = day + days_to_first_end * DAY
@@ -144,54 +150,94 @@ def on_the_hub(clone: str) -> None:
     print()
 
     covered = held(ours, judged, 0.025, 0.975).groupby("week").mean()
-    for week in (1, 2):
-        name = f"forecast, hub, week {week}"
-        target(f"{name}: score / the ensemble's", against("the hub's ensemble")[week], high=1.05)
+    for week, limit in {1: 0.96, 2: 0.95}.items():
+        name, ratio = f"forecast, Europe, week {week}", against("the hub's ensemble")[week]
+        target(f"{name}: score / the ensemble's", ratio, high=limit)
         target(f"{name}: score / EpiNow2's", against("EpiNow2")[week], high=0.8)
         target(f"{name}: coverage (%)", covered[week], 90, 98)
 
 
-def on_the_provinces() -> None:
-    """Each cell is ours over that of "last week again", one and two weeks ahead."""
-    totals = pd.DataFrame({name: cases.confirmed for name, cases in public.provinces().items()})
-    weekly = totals.diff(7).rename_axis(index="day", columns="place")
+def following_weeks(weekly: pd.DataFrame) -> pd.Series:
+    """The truth for each place, day and week ahead, from the cases of the week to each day."""
+    weekly = weekly.rename_axis(index="day", columns="place")
+    following = {week: weekly.shift(-week, freq="7D").unstack() for week in (1, 2)}
+    return pd.concat(following, names=["week"]).reorder_levels(KEYS).dropna()
+
+
+def in_parts(ours: pd.DataFrame, held_out: str) -> dict[str, pd.DataFrame]:
+    """All the forecasts, those on which constants were chosen, and the rest."""
+    late = ours.index.get_level_values("day") >= held_out
+    return {"all": ours, "chosen on": ours[~late], "held out": ours[late]}
+
+
+def compare(
+    parts: dict[str, pd.DataFrame], rival: pd.DataFrame, truth: pd.Series, title: str
+) -> pd.Series:
+    """Print a row for each part. Return the ratios of the scores on the part named "all"."""
+    theirs = interval_scores(rival, truth)
+    scores = {name: ratios(interval_scores(ours, truth), theirs) for name, ours in parts.items()}
+    rows = {name: {"score": cell(scores[name])} | coverage(parts[name], truth) for name in parts}
+    show(pd.DataFrame(rows).T.rename_axis(title))
+    return scores["all"]
+
+
+def on_provinces(
+    totals: pd.DataFrame, days: pd.DatetimeIndex, title: str, held_out: str | None = None
+) -> pd.Series:
+    """Against "last week again"."""
+    weekly = totals.diff(7)
     last_week = weekly.unstack()
-    following = {week: weekly.shift(-7 * week).unstack() for week in (1, 2)}
-    truth = pd.concat(following, names=["week"]).reorder_levels(KEYS).dropna()
+    known = {(place, day): totals[place][:day].dropna() for place in totals for day in days}
+    ours = our_forecasts(known)
+    busy = last_week[ours.index.droplevel("week")].to_numpy() >= BUSY
+    parts = in_parts(ours, held_out) if held_out else {"all": ours}
+    parts[f"{BUSY} or more cases a week"] = ours[busy]
+    return compare(parts, last_week_again(ours, last_week), following_weeks(weekly), title)
 
-    def forecasts(days: pd.DatetimeIndex, every: int = 1) -> pd.DataFrame:
-        """From every day's total, or from every seventh."""
-        known = {(place, day): totals[place][day::-every][::-1] for place in totals for day in days}
-        return our_forecasts({key: past.dropna() for key, past in known.items()}, 7)
 
-    def against_naive(ours: pd.DataFrame, by: str = "week") -> pd.Series:
-        naive = last_week_again(ours, last_week)
-        return ratios(interval_scores(ours, truth), interval_scores(naive, truth), by)
+def in_indonesia(clone: str) -> None:
+    """Through two large waves."""
+    title = "Indonesia, 2021-22, over last week again"
+    scores = on_provinces(indonesia.totals(clone), indonesia.OCCASIONS, title, indonesia.HELD_OUT)
+    for week, limit in {1: 0.87, 2: 0.83}.items():
+        target(f"forecast, Indonesia, week {week}: / last week again", scores[week], high=limit)
 
-    def row(ours: pd.DataFrame) -> dict[str, str]:
-        rivals = ours, last_week_again(ours, last_week)
-        errors = [(np.log1p(one[0.5]) - np.log1p(truth)).abs().dropna() for one in rivals]
-        cells = {"score": cell(against_naive(ours)), "error of the median": cell(ratios(*errors))}
-        return cells | coverage(ours, truth)
 
-    ours = forecasts(PROVINCES_JUDGED)
-    rows = {"15 September 2020 onward": row(ours)}
-    counts = last_week[ours.index.droplevel("week")].to_numpy()
-    sizes = pd.cut(counts, [*SIZES.values(), np.inf], right=False, labels=list(SIZES))
-    for size in SIZES:
-        rows[f"of those, {size} cases a week"] = row(ours[sizes == size])
-    rows["the same days, given weekly totals only"] = row(forecasts(PROVINCES_JUDGED, every=7))
-    rows["May to August, on which the constants were chosen"] = row(forecasts(PROVINCES_CHOSEN))
-    show(pd.DataFrame(rows).T.rename_axis("Indonesia"))
-    by_province = against_naive(ours, by="place")
-    print(f"We beat last week again in {(by_province < 1).sum()} of {len(by_province)} provinces.")
-    print(f"We declined {len(PROVINCES_JUDGED) * totals.shape[1] - len(ours) // 2} times.\n")
-    for week, ratio in against_naive(ours).items():
-        target(f"forecast, provinces, week {week}: score / last week again", ratio, high=1)
+def on_dengue(clone: str) -> None:
+    """Every week of two cities."""
+    weekly = dengue.weekly_cases(clone)
+    known = {
+        (city, day): weekly[city][:day].dropna().cumsum()
+        for city in weekly
+        for day in weekly[city].dropna().index[dengue.FIRST_WEEK :]
+    }
+    ours, truth = our_forecasts(known, disease="dengue"), following_weeks(weekly)
+    rival = last_week_again(ours, weekly.unstack())
+    scores = compare(in_parts(ours, dengue.HELD_OUT), rival, truth, "dengue, over last week again")
+    for week, half in held(ours, truth, 0.25, 0.75).groupby("week").mean().items():
+        target(f"forecast, dengue, week {week}: / last week again", scores[week], high=0.97)
+        target(f"forecast, dengue, week {week}: the 50% band held (%)", half, 45, 57)
+
+
+def on_influenza(clone: str) -> None:
+    """From the counts as they stood each week, against the ensemble of FluSight's teams."""
+    rival = flusight.ensemble(clone)
+    ours = our_forecasts(flusight.known_totals(clone, rival.index.unique("day")), 7, "influenza")
+    truth = following_weeks(flusight.weekly_cases(clone))
+    title = "influenza, over the ensemble"
+    for week, ratio in compare(in_parts(ours, flusight.HELD_OUT), rival, truth, title).items():
+        target(f"forecast, influenza, week {week}: / the ensemble's", ratio, high=1.08)
 
 
 def accuracy() -> None:
-    """Score on the provinces, and on the hub if the variable HUB names a clone of it."""
-    if clone := clones.given("HUB", hub.NAME, hub.COMMIT):
-        on_the_hub(clone)
-    on_the_provinces()
+    """Score on the papers' provinces, and on each series for which a variable names a clone."""
+    totals = pd.DataFrame({name: cases.confirmed for name, cases in public.provinces().items()})
+    on_provinces(totals, LATE_2020, "Indonesia, late 2020, over last week again")
+    for variable, source, score in [
+        ("INDONESIA", indonesia, in_indonesia),
+        ("DENGUE", dengue, on_dengue),
+        ("FLU", flusight, on_influenza),
+        ("HUB", hub, on_the_hub),
+    ]:
+        if clone := clones.given(variable, source.NAME, source.COMMIT):
+            score(clone)

@@ -26,7 +26,7 @@ SCHEDULES = {  # the model's constants were chosen on other schedules, with anot
 SIZES = {"small": 20, "large": 400}  # infections a day at first
 KINDS = ["delayed", "messy", "weekly", "backlogs", "a quarter off"]
 METHODS = ["renewal", "epyestim", "Cori, shifted", "Cori", "smoother"]
-OF_THE_DATA = ".*(as a backlog|fall more suddenly)"  # warnings that are no failure of the fit
+OF_THE_DATA = ".*counts as reported"  # warnings that are no failure of the fit
 
 
 def outbreaks() -> list[dict[str, Any]]:

@@ -1,14 +1,16 @@
-"""The report's trend: how often it names a direction, and how often that is right.
+"""The report's trend: how often it names a direction, and how often the counts bear that out.
 
-The bars of `wabah.reporting.falls` were chosen on New York's versions of 2021, and on other seeds.
+A direction is right if the two weeks around the last report, as finally counted, went that way
+against the two weeks before them. No model has a say in that.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import product
 
 import branching
 import clones
+import dengue
+import indonesia
 import numpy as np
 import nyc
 import pandas as pd
@@ -18,23 +20,17 @@ from wabah.cases import public
 from wabah.core import notes
 from wabah.reporting import marks
 from wabah.rt import scores
-from wabah.trend.answer import DOWN, TRENDS, UNCLEAR, UP, Answer, judge, renewal
+from wabah.trend.answer import DOWN, GROWING, TRENDS, UP, Answer, judge
 from wabah.trend.assumptions import Assumptions
 
 USUAL = Assumptions()
-TRUSTING = Assumptions(incomplete=0)
 WEEK = pd.Timedelta(days=7)
-
-OCCASIONS = pd.date_range("2020-06-01", "2020-12-31", freq="8D")  # on every weekday in turn
-BUSY = 50  # cases in the last week
-
-VERSIONS = {
-    "2021, on which the bars were chosen": pd.date_range("2021-01-04", "2021-12-31", freq="5D"),
-    "January 2022 to March 2023": pd.date_range("2022-01-03", "2023-03-31", freq="5D"),
-}
-HISTORY = 150  # days of each version that are read
-
+BUSY = 50  # cases in the last week; occasions with fewer are scored apart
+A_SIXTH_LESS = 5 / 6
+OCCASIONS_OF_2020 = pd.date_range("2020-06-01", "2020-12-31", freq="8D")
 RUNS = 30
+
+Known = dict[tuple, pd.DataFrame]  # the cases that were known, for each place and day
 
 
 @dataclass(frozen=True)
@@ -85,62 +81,128 @@ def answer(cases: pd.DataFrame, assumed: Assumptions = USUAL) -> Answer:
         return judge(cases, assumed, cases.index[-1])
 
 
-def hindsight(cases: pd.DataFrame) -> pd.Series:
-    """Rt on each day, by the same model with all the later counts."""
-    with notes.collected():
-        return renewal(cases, USUAL).rt
-
-
-def percent(holds: pd.Series) -> str:
+def percent(holds: pd.Series, digits: int = 0) -> str:
     """How often something holds."""
-    return f"{holds.astype(float).mean():.0%}"
+    return f"{holds.astype(float).mean():.{digits}%}"
 
 
-def past_occasions() -> pd.DataFrame:
-    """A row for each province and occasion with an answer: what it was, and what came of it."""
+def scored(known: Known, final: pd.DataFrame, assumed: Assumptions = USUAL) -> pd.DataFrame:
+    """A row for each occasion: the trend, and the weeks around it by the `final` totals."""
     rows = []
-    for cases in public.provinces().values():
-        later, weekly = hindsight(cases), cases.confirmed.diff(7)
-        for day in OCCASIONS:
-            found = answer(cases[:day])
-            if found.trend and pd.notna(later[found.day]):
-                rows.append(
-                    {
-                        "trend": found.trend,
-                        "verdict": found.verdict,
-                        "busy": weekly[day] >= BUSY,
-                        "doubted": found.fall is not None,
-                        "grew": later[found.day] > 1,
-                        "rose": weekly[day + WEEK] > weekly[day],
-                    }
-                )
-    return pd.DataFrame(rows)
+    for (place, day), cases in known.items():
+        ends = pd.date_range(end=cases.index[-1] + WEEK, periods=5, freq="7D")
+        weeks = final[place].reindex(ends).diff().to_numpy()[1:]
+        found = answer(cases, assumed)
+        rows.append([place, day, found.trend, bool(found.doubts), bool(found.depends_on), *weeks])
+    weeks = ["earliest", "before", "last", "next"]
+    board = pd.DataFrame(rows, columns=["place", "day", "trend", "doubted", "depends", *weeks])
+    board = board.dropna(subset=weeks)
+    up, named = board.trend.isin(UP), board.trend.isin(UP + DOWN)
+    rose = board["last"] + board["next"] > board.earliest + board.before
+    fell_twice = (board["last"] <= A_SIXTH_LESS * board.before) & (
+        board["next"] <= A_SIXTH_LESS * board["last"]
+    )
+    return board.assign(
+        busy=board["last"] >= BUSY,
+        named=named,
+        rose=rose,
+        right=(up == rose).astype(float).where(named),
+        followed=(up == (board["next"] > board["last"])).astype(float).where(named),
+        past_the_top=(board.trend == GROWING) & fell_twice,
+    )
 
 
-def on_the_provinces() -> None:
-    """Hindsight is the same model's. The next week's count is a check that needs no model."""
-    board = past_occasions()
-    board["named"] = board.trend.isin(UP + DOWN)
-    board["agreed"] = (board.trend.isin(UP) == board.grew).where(board.named)
-    board["followed"] = (board.trend.isin(UP) == board.rose).where(board.named)
-    busy = board[board.busy]
-
-    def row(occasions: pd.DataFrame) -> dict[str, object]:
-        return {
-            "occasions": len(occasions),
-            "a direction named": percent(occasions.named),
-            "hindsight agreed": percent(occasions.agreed),
-            "the next week went that way": percent(occasions.followed),
-            "days left out": percent(occasions.doubted),
-            "whole band on one side": percent(occasions.verdict != UNCLEAR),
+def summary(boards: dict[str, pd.DataFrame], title: str) -> None:
+    """Print a row for each set of occasions."""
+    rows = {
+        name: {
+            "occasions": f"{len(board):,}",
+            "a doubt": percent(board.doubted),
+            "it depends": percent(board.depends),
+            "a direction named": percent(board.named),
+            "it was right": percent(board.right, 1),
+            "the next week went that way": percent(board.followed),
+            "growing, past the top": board.past_the_top.sum(),
         }
+        for name, board in boards.items()
+    }
+    show(pd.DataFrame(rows).T.rename_axis(title))
 
-    rows = {f"{BUSY} or more": row(busy), "fewer": row(board[~board.busy])}
-    show(pd.DataFrame(rows).T.rename_axis("cases a week"))
-    by_trend = busy.groupby("trend").agg(occasions=("grew", "size"), grew=("grew", percent))
-    show(by_trend.reindex(TRENDS).rename(columns={"grew": "Rt was above 1, in hindsight"}))
-    target("trend: a direction named (%), busy provinces", 100 * busy.named.mean(), low=45)
-    target("trend: hindsight agreed (%)", 100 * busy.agreed.astype(float).mean(), low=85)
+
+def in_parts(board: pd.DataFrame, held_out: str) -> dict[str, pd.DataFrame]:
+    """The busy occasions: all, those on which constants were chosen, and the rest."""
+    busy = board[board.busy]
+    return {
+        "all": busy,
+        "chosen on": busy[busy.day < held_out],
+        "held out": busy[busy.day >= held_out],
+        f"under {BUSY} cases a week": board[~board.busy],
+    }
+
+
+def cut_off(totals: pd.DataFrame, days: pd.DatetimeIndex) -> Known:
+    """Each place's daily totals up to each day."""
+    return {
+        (place, day): totals[place][:day].to_frame("confirmed") for place in totals for day in days
+    }
+
+
+def in_2020() -> None:
+    """On the papers' own file of provinces, which needs no clone."""
+    totals = pd.DataFrame({name: cases.confirmed for name, cases in public.provinces().items()})
+    board = scored(cut_off(totals.fillna(0), OCCASIONS_OF_2020), totals)
+    summary({"all": board[board.busy]}, "Indonesia, 2020")
+
+
+def in_indonesia(clone: str) -> None:
+    """Through two large waves. These counts are dated by report, so no last day is incomplete."""
+    totals = indonesia.totals(clone)
+    parts = in_parts(scored(cut_off(totals, indonesia.OCCASIONS), totals), indonesia.HELD_OUT)
+    summary(parts, "Indonesia, 2021-22")
+    busy = parts["all"]
+    by_trend = busy.groupby("trend").agg(occasions=("rose", "size"), rose=("rose", percent))
+    show(by_trend.reindex(TRENDS))
+    target("trend, Indonesia: a direction named (%)", 100 * busy.named.mean(), low=65)
+    target("trend, Indonesia: it was right (%)", 100 * busy.right.mean(), low=96)
+    target("trend, Indonesia: growing, past the top", busy.past_the_top.sum(), high=3)
+    after_the_peaks(totals)
+
+
+def after_the_peaks(totals: pd.DataFrame) -> None:
+    """The trend on each day just after a wave's busiest week, in the eight largest provinces."""
+    rows = []
+    for place, wave in product(totals.iloc[-1].nlargest(8).index, indonesia.WAVES):
+        peak = totals[place].diff(7)[wave].idxmax()
+        for days in range(1, 15):
+            cases = totals[place][: peak + pd.Timedelta(days=days)].to_frame("confirmed")
+            rows.append([place, peak, days, answer(cases).trend])
+    board = pd.DataFrame(rows, columns=["place", "peak", "days after the peak", "trend"])
+    counts = pd.crosstab(board.trend, board["days after the peak"])
+    show(counts.reindex(TRENDS, fill_value=0))
+
+
+def in_new_york(clone: str) -> None:
+    """Each version of the counts, whose last days are incomplete."""
+    final = nyc.cases(clone).rename(columns={"confirmed": "New York"})
+    known = {("New York", day): nyc.cases(clone, day) for day in nyc.VERSIONS}
+    board = scored(known, final)
+    parts = {name: part for name, part in in_parts(board, nyc.HELD_OUT).items() if len(part)}
+    for days in (0, 3):
+        parts[f"all, with --incomplete {days}"] = scored(known, final, Assumptions(incomplete=days))
+    summary(parts, "New York")
+    target("trend, New York: it was right (%)", 100 * board.right.mean(), low=93)
+
+
+def on_dengue(clone: str) -> None:
+    """Every second week of two cities."""
+    totals = dengue.weekly_cases(clone).cumsum()
+    known = {
+        (city, day): reported_weekly(totals[city][:day].dropna().tail(52))
+        for city in totals
+        for day in totals[city].dropna().index[dengue.FIRST_WEEK :: 2]
+    }
+    board = scored(known, totals, Assumptions.given("dengue", None, None, None))
+    summary(in_parts(board, dengue.HELD_OUT), "dengue")
 
 
 def thinned(cases: pd.DataFrame, shares: list[float], rng: np.random.Generator) -> pd.DataFrame:
@@ -162,7 +224,7 @@ def on_simulations(trial: Trial) -> None:
         for fault, shares in trial.shares.items():
             cases = thinned(whole, shares, rng)
             if trial.weekly:
-                cases = reported_weekly(cases)
+                cases = reported_weekly(cases.confirmed[::-7][::-1])
             down = [answer(cases, assumed).trend in DOWN for assumed in (usual, trusting)]
             rows.append([course, fault, *down])
     board = pd.DataFrame(rows, columns=["the outbreak", "fault", "usual", "trusting"])
@@ -171,43 +233,22 @@ def on_simulations(trial: Trial) -> None:
     show(cells.unstack().loc[list(trial.courses), list(trial.shares)])
 
 
-def reported_weekly(cases: pd.DataFrame) -> pd.DataFrame:
+def reported_weekly(totals: pd.Series) -> pd.DataFrame:
     """As the reader gives weekly totals: with the days between them filled in, and marked."""
-    totals = cases.confirmed[::-7][::-1].asfreq("D")
+    totals = totals.asfreq("D")
     codes = totals.isna() * marks.CODES[marks.FILLED]
     return pd.DataFrame({"confirmed": totals.interpolate(), marks.COLUMN: codes})
 
 
-def in_new_york(clone: str) -> None:
-    """Each version of the counts, against hindsight from the last."""
-    final = nyc.cases(clone)
-    later = hindsight(final)
-    ways: dict[str, Callable[[pd.DataFrame], Answer]] = {
-        "--incomplete 0": lambda cases: answer(cases, TRUSTING),
-        "no flag": answer,
-        "--incomplete 3": lambda cases: answer(cases, Assumptions(incomplete=3)),
-        "had the counts been complete": lambda cases: answer(final.loc[cases.index]),
-    }
-    for period, days in VERSIONS.items():
-        versions = [nyc.cases(clone, day).tail(HISTORY) for day in days]
-        rows = {}
-        for name, way in ways.items():
-            answers = [found for found in map(way, versions) if found.trend]
-            truth = later[[found.day for found in answers]].reset_index(drop=True)
-            down = pd.Series([found.trend in DOWN for found in answers])
-            errors = [found.now.rt for found in answers] - truth
-            rows[name] = {
-                "Rt less hindsight's": f"{errors.mean():.3f}",
-                "a rise called a decline": f"{down[truth > 1].sum()} of {(truth > 1).sum()}",
-                "a decline called one": f"{down[truth < 1].sum()} of {(truth < 1).sum()}",
-            }
-        show(pd.DataFrame(rows).T.rename_axis(period))
-
-
 def accuracy() -> None:
-    """Score on the provinces, on simulations, and in New York if the variable NYC names a clone."""
-    on_the_provinces()
+    """Score on simulations, and on each real series for which a variable names a clone."""
+    in_2020()
     on_simulations(DAILY)
     on_simulations(WEEKLY)
-    if clone := clones.given("NYC", nyc.NAME, nyc.COMMIT):
-        in_new_york(clone)
+    for variable, source, score in [
+        ("INDONESIA", indonesia, in_indonesia),
+        ("NYC", nyc, in_new_york),
+        ("DENGUE", dengue, on_dengue),
+    ]:
+        if clone := clones.given(variable, source.NAME, source.COMMIT):
+            score(clone)

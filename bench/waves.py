@@ -66,7 +66,6 @@ def scored(seed: int, runs: int) -> pd.DataFrame:
                 "cases a day": cases.confirmed.diff().median(),
                 "error": (known.rt - known.truth).abs().mean(),
                 "band held (%)": 100 * known.truth.between(known.lower, known.upper).mean(),
-                "last day set aside (%)": 100 * pd.isna(rt.fitted.iloc[-1]),
             }
         )
     return pd.DataFrame(rows).groupby("scenario", sort=False).mean()

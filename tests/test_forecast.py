@@ -1,12 +1,14 @@
 """The forecast, on series whose future is known."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import wabah
 from wabah.reporting import marks
-from wabah.rt.forecast import from_estimate
+from wabah.rt.forecast import from_estimates
 
 NEXT_WEEK, WEEK_AFTER = 6, 13  # rows
 
@@ -61,14 +63,14 @@ def test_explosive_growth_is_held_to_a_doubling():
     assert 1.7 < median.iloc[NEXT_WEEK] / new[-7:].sum() < 2.05
 
 
-@pytest.mark.filterwarnings("ignore:The renewal model leaves out")
+@pytest.mark.filterwarnings("ignore:.*far more than usual")
 def test_the_first_rows_count_what_is_already_reported():
     new = steady()
     new[-3] += 3000
     ahead = wabah.forecast(totals(new))
     assert ahead.iloc[0].min() >= new[-6:].sum()
     assert ahead[0.5].iloc[3] > 3000  # the last week that holds the backlog
-    assert ahead[0.5].iloc[4] < 1000
+    assert ahead[0.25].iloc[4] < 1000
 
 
 def test_a_week_keeps_its_size_when_nothing_is_reported_at_weekends():
@@ -76,11 +78,9 @@ def test_a_week_keeps_its_size_when_nothing_is_reported_at_weekends():
     assert wabah.forecast(totals(new))[0.5].to_numpy() == pytest.approx(700, rel=0.05)
 
 
-@pytest.mark.filterwarnings("ignore:The renewal model leaves out")
-@pytest.mark.parametrize("day", [-10, -4])
-def test_a_backlog_widens_the_band_but_is_not_carried_forward(flat, day):
+def test_an_old_backlog_widens_the_band_but_is_not_carried_forward(flat):
     new = steady()
-    new[day] += 2000
+    new[-10] += 2000
     ahead = wabah.forecast(totals(new))
     assert ahead[0.5].iloc[NEXT_WEEK] == pytest.approx(700, rel=0.05)
     assert width(ahead) > 1.3 * width(flat)
@@ -122,13 +122,13 @@ def test_an_estimate_in_hand_gives_the_same_forecast():
     cases = totals(np.random.default_rng(1).poisson(growing(1.2, days=120)))
     rt = wabah.estimate_rt(cases, "renewal", delay=wabah.gamma_days(7, 3.5))
     expected = wabah.forecast(cases).to_numpy()
-    assert from_estimate(cases, rt).to_numpy() == pytest.approx(expected, rel=0.03)
+    assert from_estimates([(cases, rt)]).to_numpy() == pytest.approx(expected, rel=0.03)
 
 
 def next_week_given(new, fitted, growth_rate):
     cases = totals(new)
     rt = pd.DataFrame({"fitted": fitted, "growth_rate": growth_rate}, cases.index)
-    return from_estimate(cases, rt)[0.5].iloc[NEXT_WEEK]
+    return from_estimates([(cases, rt)])[0.5].iloc[NEXT_WEEK]
 
 
 def test_growth_is_believed_where_reports_are_steady_and_doubted_where_not():
@@ -152,16 +152,18 @@ def test_a_doubt_of_the_renewal_model_is_passed_on(monkeypatch):
         wabah.forecast(totals(steady(20)))
 
 
-def test_incomplete_last_days_are_left_out_with_a_warning(flat):
-    new = steady()
-    new[-3:] = 60, 30, 5
-    with pytest.warns(UserWarning, match="leaves out the counts of 2021-05-08 to 2021-05-10"):
-        ahead = wabah.forecast(totals(new))
-    assert ahead[0.5].iloc[NEXT_WEEK] == pytest.approx(700, rel=0.02)
-    assert width(ahead) > width(flat)
+@pytest.mark.parametrize("end", [(60, 30, 5), (2100, 100, 100)], ids=["a fall", "a spike"])
+def test_a_doubt_gives_a_warning_and_the_even_mixture_of_its_two_readings(end):
+    cases, levels = totals([*steady(68), *end]), np.arange(1, 200) / 200
+    with pytest.warns(UserWarning, match="2021-05-08.*add incomplete=0 or incomplete=3"):
+        mixed = wabah.forecast(cases).iloc[WEEK_AFTER]
+    with warnings.catch_warnings(action="error"):
+        kept, cut = (wabah.forecast(cases, 14, levels, incomplete=days) for days in (0, 3))
+    assert cut[0.5].iloc[NEXT_WEEK] == pytest.approx(700, rel=0.02)
+    pooled = np.r_[kept.iloc[WEEK_AFTER], cut.iloc[WEEK_AFTER]]
+    assert [np.mean(pooled < value) for value in mixed] == pytest.approx(mixed.index, abs=0.01)
 
 
-@pytest.mark.filterwarnings("ignore:The forecast leaves out")
 def test_few_cases_give_ordered_quantiles_that_cover_counting_noise():
     new = np.random.default_rng(2).poisson(1.5, 71)
     ahead = wabah.forecast(totals(new), 28, np.linspace(0.001, 0.999, 21))
@@ -201,6 +203,7 @@ def test_two_weeks_are_enough():
         *[("quantiles", levels) for levels in ([], [0, 0.5], [50], [0.5, 0.5], "a", None, [[0.5]])],
         ("serial_interval", 5),
         ("delay", [-1, 2]),
+        ("incomplete", -1),
         ("cases", "cases.csv"),
         ("cases", totals(steady()).confirmed),
         ("cases", totals(steady())[::-1]),

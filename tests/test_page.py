@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -10,12 +11,16 @@ import pytest
 from bs4 import BeautifulSoup
 from pytest import approx
 
+import wabah
 from wabah import cli
 from wabah.core import paths
+from wabah.reporting.doubts import Doubt
 from wabah.rt import diseases
+from wabah.trend import wording
 from wabah.trend.answer import Answer
 
 CASES = Path(__file__).with_name("cases")
+DOUBTS = Path(__file__).with_name("doubts")
 DAYS = pd.date_range("2021-03-01", periods=60)
 
 
@@ -84,9 +89,9 @@ def test_a_jump_on_the_last_day_is_not_called_shrinking(report):
     data = outbreak(-0.05)
     data.loc[59, "new cases"] = 900
     page, summary = report(data)
-    assert (
-        summary.answer.item() == "unclear" and "may be growing" in page.select_one(".answer").text
-    )
+    assert summary.answer.item() == "unclear" and "depends on one very high count" in page.h1.text
+    assert "If they are a backlog, the outbreak is shrinking" in page.select_one(".answer").text
+    assert summary.cases_last_week.item() == data["new cases"][-7:].sum()
 
 
 @pytest.mark.parametrize(
@@ -103,9 +108,48 @@ def test_a_jump_on_the_last_day_is_not_called_shrinking(report):
     ],
 )
 def test_the_trend_breaks_where_the_cdcs_does(percent, trend):
-    rt = pd.DataFrame({"p_above_1": percent / 100, "lower": 0.9, "upper": 1.1}, DAYS)
-    answer = Answer(pd.DataFrame(), rt, DAYS[-1])
+    answer = reading(percent)
     assert (answer.trend, answer.verdict) == (trend, "unclear")
+
+
+def reading(percent, last_week=1.0, band=(0.9, 1.1), others=()):
+    rt = pd.DataFrame({"p_above_1": percent / 100, "lower": band[0], "upper": band[1]}, DAYS)
+    cases = pd.DataFrame({"confirmed": np.cumsum([100] * 53 + [100 * last_week] * 7)}, DAYS)
+    doubts = {Doubt(cases, "it", "", "", ""): other for other in others}
+    return Answer(cases, rt, DAYS[-1], doubts=doubts)
+
+
+def test_a_doubt_may_weaken_the_trend_but_never_reverses_it():
+    scale = {"growing": 2, "likely growing": 1, "no clear change": 0}
+    scale |= {"likely shrinking": -1, "shrinking": -2}
+    for percents in product([99, 80, 50, 20, 1], repeat=3):
+        each = [scale[reading(percent).trend] for percent in percents]
+        agreed = len(set(np.sign(each))) == 1
+        answer = reading(percents[0], others=map(reading, percents[1:]))
+        assert scale[answer.trend] == (min(each, key=abs) if agreed else 0)
+        assert (answer.status == "it depends") == (not agreed)
+
+
+def test_the_strict_answer_asks_for_the_whole_band_of_every_reading():
+    sure = {"percent": 99, "band": (1.1, 1.3)}
+    assert reading(**sure, others=[reading(**sure)]).verdict == "growing"
+    assert reading(**sure, others=[reading(95)]).verdict == "unclear"
+
+
+@pytest.mark.parametrize(
+    "percent, last_week, trend, said",
+    [
+        (99, 0.8, "no clear change", "would say growing, but the last week's cases are down 20%"),
+        (99, 0.81, "growing", "down 19%, but the trend rests on several weeks"),
+        (1, 1.25, "no clear change", "would say shrinking, but the last week's cases are up 25%"),
+        (1, 1.24, "shrinking", "up 24%, but the trend rests on several weeks"),
+        (50, 1.5, "no clear change", "up 50%, but"),
+    ],
+)
+def test_no_direction_is_named_against_the_last_week(percent, last_week, trend, said):
+    answer = reading(percent, last_week)
+    assert answer.trend == trend and said in wording.disagreement(answer)
+    assert not wording.disagreement(reading(percent))
 
 
 def test_the_page_leads_with_the_weeks_and_the_forecast(report, capsys):
@@ -132,29 +176,88 @@ def test_a_fault_of_months_ago_is_noted_lower_down(report):
 
 
 @pytest.mark.parametrize(
-    "file, left_out, trend",
-    [
-        ("onset_last_days_incomplete.csv", "7 April to 11 April", "growing"),
-        ("holiday_dip.csv", "24 December to 28 December", "no clear change"),
-    ],
+    "file, if_incomplete",
+    [("onset_last_days_incomplete.csv", "growing"), ("holiday_dip.csv", "no clear change")],
 )
-def test_a_sudden_fall_gives_no_false_comfort(report, file, left_out, trend):
+def test_a_sudden_fall_gives_both_readings_and_the_flags_settle_it(report, file, if_incomplete):
     page, summary = report(CASES / file)
-    assert summary.trend.item() == trend and left_out in page.select_one(".answer").text
-    assert left_out in summary.notes.item() and page.select_one(".bars.left-out")["d"]
-    assert "shrinking" in report(CASES / file, "--incomplete", "0")[1].trend.item()
+    days = re.fullmatch(r"the last (\d+) days", summary.depends_on.item())[1]
+    assert summary.trend.item() == "no clear change" and "it depends on" in page.h1.text
+    assert f"add --incomplete 0 or --incomplete {days}." in page.select_one(".answer").text
+    assert "If those counts" in summary.notes.item() and page.select_one(".bars.left-out")["d"]
+    trusted, cut = (report(CASES / file, "--incomplete", n)[1] for n in ("0", days))
+    assert "shrinking" in trusted.trend.item() and cut.trend.item() == if_incomplete
+    assert trusted.depends_on.isna().item() and cut.depends_on.isna().item()
+    assert summary.cases_last_week.item() == trusted.cases_last_week.item()
 
 
-def test_a_mild_dip_is_left_out_only_if_the_good_news_hangs_on_it(report):
-    def dipped(rate):
-        data = outbreak(rate)
-        data.loc[53:57, "new cases"] = data["new cases"][53:58] * 6 // 10
-        return data
+def test_a_dip_in_a_decline_leaves_it_a_decline(report):
+    data = outbreak(-0.04, level=600)
+    data.loc[56:, "new cases"] //= 2
+    _, summary = report(data)
+    assert summary.trend.item() == "shrinking" and "Either way" in summary.notes.item()
 
-    assert "shrinking" in report(dipped(0), "--incomplete", "0")[1].trend.item()
-    level, falling = report(dipped(0))[1], report(dipped(-0.04))[1]
-    assert level.trend.item() == "no clear change" and "left out" in level.notes.item()
-    assert falling.trend.item() == "shrinking" and falling.notes.isna().item()
+
+@pytest.mark.parametrize("days_since", [7, 9, 12])
+def test_just_after_a_sharp_peak_it_is_never_growing(report, days_since):
+    since = np.arange(60) - 59 + days_since
+    new = 10_000 * np.exp(np.where(since < 0, 0.08, -0.12) * since)
+    _, summary = report(outbreak(0).assign(**{"new cases": new.round()}))
+    row = summary.iloc[0]
+    assert "growing" not in row.trend and row.cases_last_week == new.round()[-7:].sum()
+    assert row.forecast_week_1_lower < row.cases_last_week * np.exp(-0.12 * 7)
+
+
+def test_the_answer_is_the_same_however_much_history_the_file_has(report, tmp_path):
+    rng, days = np.random.default_rng(0), pd.date_range("2021-01-01", periods=300)
+    new = rng.poisson(np.r_[rng.gamma(2, 300, 180), np.linspace(100, 130, 120)])
+    data = pd.DataFrame({"date": days, "new cases": new})
+    short, long = report(data[-120:])[1], report(data)[1]
+    assert short.drop(columns="notes").equals(long.drop(columns="notes"))
+    rt = pd.read_csv(tmp_path / "out/rt.csv", index_col="date").rt
+    assert rt.count() > 290 and rt[long.as_of.item()] == long.rt.item()
+
+
+def test_the_report_and_python_give_one_forecast_which_holds_both_readings(report):
+    row = report(DOUBTS / "last_week_short.csv")[1].iloc[0]
+    with pytest.warns(UserWarning) as caught:
+        week = wabah.forecast(wabah.read_cases(DOUBTS / "last_week_short.csv")).iloc[6].round()
+    ours = [row.forecast_week_1_lower, row.forecast_week_1, row.forecast_week_1_upper]
+    assert ours == week[[0.025, 0.5, 0.975]].tolist() and ours[0] < 350 and ours[2] > 700
+    assert "only 60%" in row.notes and "only 60%" in str(caught[-1].message)
+
+
+def test_a_new_cluster_is_counted(report):
+    page, summary = report(DOUBTS / "new_cluster_dropped.csv", "--disease", "DBD")
+    row = summary.iloc[0]
+    assert (row.cases_last_week, row.cases_week_before, row.trend) == (91, 28, "growing")
+    assert not page.select_one(".bars.left-out")["d"]
+
+
+def test_a_rise_too_fast_for_the_disease_is_noted_and_dengue_is_dated_by_its_month(report):
+    page, summary = report(DOUBTS / "step_dengue_rt21.csv", "--disease", "DBD")
+    assert "is growing over the 4 weeks to 13 April 2024" in page.h1.text
+    assert "faster than the disease" in summary.notes.item()
+    assert report(outbreak(0.05), "--disease", "DBD")[1].notes.isna().item()
+
+
+def test_two_weeks_of_zero_may_not_have_been_reported(report):
+    page, _ = report(DOUBTS / "two_zero_weeks.csv", "--disease", "DBD")
+    said = page.select_one(".answer").text
+    assert re.search("2024-04-08 to 2024-04-21 are zero, after 15 cases.*not have been rep", said)
+    assert "too few reports" not in said and "5 reports" not in said
+
+
+def test_no_forecast_outnumbers_the_people_who_are_left(report):
+    page, summary = report(DOUBTS / "forecast_over_population.csv")
+    assert summary.forecast_week_1.isna().item() and "the 1,314 people" in page.text
+    larger = pd.read_csv(DOUBTS / "forecast_over_population.csv").assign(population=8500)
+    assert report(larger)[1].forecast_week_2_upper.item() == 8500 - 1686
+
+
+def test_the_forecast_says_that_it_expects_growth_to_slow(report, capsys):
+    page, _ = report(DOUBTS / "steady_doubling.csv")
+    assert "growth to slow" in page.text and "growth to slow" in capsys.readouterr().out
 
 
 def weeks(*counts):
@@ -190,7 +293,7 @@ def test_weekends_with_no_rows_are_not_missing_cases(report):
 @pytest.mark.parametrize("disease", ["dengue", "measles", "influenza", "covid"])
 def test_one_low_last_week_is_no_decline_but_a_run_of_them_is(report, disease):
     _, summary = report(weeks(*LEVEL_WEEKS, 85), "--disease", disease)
-    assert summary.trend.item() == "no clear change" and "left out" in summary.notes.item()
+    assert summary.trend.item() == "no clear change" and summary.depends_on.notna().item()
     _, summary = report(weeks(*LEVEL_WEEKS, 150, 95, 60, 35), "--disease", disease)
     assert summary.trend.item() == "shrinking" and summary.forecast_week_1.item() < 35
 

@@ -9,8 +9,9 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from wabah import InputError, estimate_rt, gamma_days, read_cases
 from wabah.cases import public
+from wabah.reporting import reports
 from wabah.rt import scores
-from wabah.rt.renewal import banded, fit, model, reports
+from wabah.rt.renewal import banded, fit, model
 
 pytestmark = pytest.mark.filterwarnings("error")
 DELAY = gamma_days(7, 3.5)
@@ -108,11 +109,11 @@ def test_a_backlog_is_not_transmission():
     assert renewal(totals(new)).rt.dropna().to_numpy() == approx(1, abs=0.1)
 
 
-def test_a_backlog_on_the_last_day_is_set_aside_with_a_warning():
+def test_a_spike_on_the_last_day_is_counted_with_a_warning():
     new = steady()
     new[-1] += 2000
-    with pytest.warns(UserWarning, match="leaves out the count of 2021-05-19, as a backlog"):
-        assert renewal(totals(new)).rt.dropna().to_numpy() == approx(1, abs=0.1)
+    with pytest.warns(UserWarning, match="2021-05-19 .* a surge, or a backlog.*as reported"):
+        assert renewal(totals(new)).rt.iloc[-7] > 1.2
 
 
 def test_a_surge_that_ends_a_rise_is_counted():
@@ -124,7 +125,7 @@ def test_a_surge_that_ends_a_rise_is_counted():
 def test_incomplete_last_days_get_a_warning():
     new = steady()
     new[-3:] = 50, 20, 4
-    with pytest.warns(UserWarning, match="From 2021-05-1[67] on, the counts fall more suddenly"):
+    with pytest.warns(UserWarning, match="2021-05-1[67] to 2021-05-19 are only"):
         renewal(totals(new))
 
 
@@ -194,7 +195,7 @@ def wild(seed):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_wild_counts_give_sense_and_nan_only_where_cases_are_few(seed):
-    warnings.filterwarnings("ignore", "The renewal model|.* fall more suddenly")
+    warnings.filterwarnings("ignore", "The renewal model|.*counts as reported")
     new = wild(seed)
     rt = renewal(totals(new), delay=DELAY if seed % 2 else None)
     busy = pd.Series(new, rt.index).rolling(7, center=True).median() >= 5
@@ -212,7 +213,7 @@ def test_a_bad_delay_is_named(delay):
 
 def test_the_gradient_is_that_of_the_density():
     cases = totals(steady(30)).drop(pd.date_range("2021-03-10", periods=3)).asfreq("D")
-    fitted = model.Model(reports.from_totals(cases), 30, gamma_days(4, 1, False), DELAY)
+    fitted = model.Model(reports.sound(cases), 30, gamma_days(4, 1, False), DELAY)
     z = fitted.start + np.random.default_rng(0).normal(0, 0.05, len(fitted.start))
     steps = 1e-6 * np.eye(len(z))
     numerical = [(fitted.misfit(z + h, 0.04) - fitted.misfit(z - h, 0.04)) / 2e-6 for h in steps]
@@ -229,7 +230,7 @@ def test_banded_algebra_matches_dense():
 
 
 def test_every_province_converges():
-    warnings.filterwarnings("ignore", ".*(as a backlog|fall more suddenly)")
+    warnings.filterwarnings("ignore", ".*counts as reported")
     for name, cases in public.provinces().items():
         rt = renewal(cases).rt
         assert rt.count() > 150 and 0.9 < rt.median() < 1.25, name

@@ -66,7 +66,7 @@ def _add_report(commands: Any) -> None:
     names = ", ".join(disease.name for disease in DISEASES)
     meaning = f"sets the interval and the delay: {names}; without it, COVID-19 is assumed"
     report.add_argument("--disease", metavar="NAME", help=meaning)
-    meaning = "leave out so many last days, whose counts are still coming in; 0 trusts every day"
+    meaning = "leave out so many last days, as still coming in, or 0 for none; it settles a doubt"
     report.add_argument("--incomplete", type=int, metavar="DAYS", help=meaning)
     days = {"nargs": 2, "type": float, "metavar": ("MEAN", "SD")}
     meaning = "days from one infection to the next, in place of the disease's ({:g} {:g})"

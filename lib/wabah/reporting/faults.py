@@ -1,45 +1,25 @@
-"""Faults of reporting that show in daily counts: backlogs, held reports, and reports that stop."""
+"""Faults of reporting at the ends of a series: a late start, a sudden fall, and a stop."""
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from numpy.lib.stride_tricks import sliding_window_view
 
 from wabah.core.arrays import Array
-from wabah.reporting.marks import FILLED, LOST, OPENS, marked
+from wabah.reporting import backlogs, reports
+from wabah.reporting.marks import OPENS
+from wabah.reporting.reports import WEEK
 
-WEEK = 7
-BACKLOG = 4  # times the usual count
-ABOVE_WEEKDAY = 2.5  # times the count of the same weekday, a week before or after
-SILENCE = 20  # cases that were due, and none came
-LATEST = 3  # reports that show the pace of an outbreak that is dying out
-STOPPED = 3  # days of silence, at the least, before reports are said to have stopped
 LEAST_PACE = 2  # cases a day, below which any outbreak could be a new one
 NEAR_PACE = 1.75  # times the first week's pace: a first total above it is more than one day's
+STOPPED = 3  # days of silence, at the least, before reports are said to have stopped
 
-
-def rates(cases: pd.DataFrame) -> pd.Series:
-    """New cases a day, at each real report after the first."""
-    cases = cases.dropna(subset="confirmed")
-    rows = np.flatnonzero(~marked(cases, FILLED))
-    return cases["confirmed"].iloc[rows].diff().iloc[1:] / spans(cases, rows)
-
-
-def spans(cases: pd.DataFrame, rows: np.ndarray) -> np.ndarray:
-    """How many days each report covers, of those in `rows` after the first.
-
-    They are the days since the report before it, except those whose cases were lost.
-    """
-    days = cases.index[rows].diff().days[1:].to_numpy(int)
-    lost = np.diff(marked(cases, LOST).cumsum()[rows])
-    return np.maximum(days - lost, 1)
-
-
-def by_day(cases: pd.DataFrame) -> pd.Series:
-    """New cases on each day. A report is shared among its days; NaN where the cases were lost."""
-    shared = rates(cases).reindex(cases.index).bfill()
-    unknown = marked(cases, LOST)
-    unknown[0] = True  # nobody knows how many days the first total covers
-    return shared.mask(unknown)
+LOW = 0.65  # of the cases that were due; a fall to less is sudden
+BRIEF, LOW_IF_BRIEF = 3, 0.8  # the last days, or the last report, are the likeliest to be short
+BEYOND_NOISE = 2.5  # standard deviations
+PART_OF_IT = 0.9  # of what was due; a fall takes in the days before it that are below this
+LONGEST = 10  # days; a fall that has lasted longer is believed, unless it is to zero
+BATCH = 2  # times the usual count, at which a count is cut before others are compared with it
 
 
 def opens_midway(confirmed: pd.Series, daily: bool = False) -> bool:
@@ -58,67 +38,54 @@ def opens_midway(confirmed: pd.Series, daily: bool = False) -> bool:
     return bool(pace >= LEAST_PACE and first_is_one_day and at_pace_at_once)
 
 
-def _weeks_around(new: Array) -> tuple[Array, Array]:
-    """A row for each day: the week before it, and the week after. They are mirrored at the ends."""
-    around = sliding_window_view(np.pad(new, WEEK, mode="reflect"), 2 * WEEK + 1)
-    return around[:, :WEEK], around[:, -WEEK:]
-
-
-def usual(new: Array) -> Array:
-    """What each day could be expected to bring, from the other days' counts.
-
-    It is the higher of the week before and the week after, so that growth is no surprise. Each
-    week's largest count is set aside, since that may be a backlog too.
-    """
-    without_largest = np.sort(_weeks_around(new))[..., :-1]
-    return without_largest.mean(axis=-1).max(axis=0)
-
-
-def _just_before(new: Array) -> Array:
-    """For each day, the median of the three days before it."""
-    return np.median(sliding_window_view(np.r_[0, 0, 0, new[:-1]], 3), axis=1)
-
-
-def backlogs(new: Array) -> np.ndarray:
-    """The days with far more than the usual count, and than their weekday usually has.
-
-    The last week has no week after it to show that a rise went on. So there a count must also be
-    far above the days just before it, which a surge in a rising outbreak is not.
-    """
-    if len(new) < WEEK + 2:
-        return np.zeros(len(new), bool)
-    level = usual(new)
-    level[-WEEK:] = np.maximum(level, _just_before(new))[-WEEK:]
-    before, after = _weeks_around(new)
-    same_weekday = np.minimum(before[:, 0], after[:, -1])
-    far_above_usual = (new > BACKLOG * level) & (new > level + SILENCE)
-    return far_above_usual & (new > ABOVE_WEEKDAY * same_weekday)
-
-
-def silent_days(new: Array) -> int:
-    """For how many days at the end nothing was reported, where that can't be chance; else 0."""
-    reported = np.flatnonzero(new > 0)
-    if len(reported) < 3:
-        return 0
-    last = int(reported[-1])
-    days = len(new) - 1 - last
-    before = new[: last + 1]
-    pace = min(before[-WEEK:].mean(), before[-LATEST:].mean())
-    return days if pace * min(days, WEEK) >= SILENCE else 0
-
-
-def stopped_after(rates: pd.Series) -> pd.Timestamp | None:
-    """The last day with cases, if `silent_days` follow it, and outlast any recent pause.
+def stopped_after(cases: pd.DataFrame) -> pd.Timestamp | None:
+    """The last day with cases, if days with no report follow it, and outlast any recent pause.
 
     In weekly counts, one silent week is enough.
     """
-    silent = silent_days(rates.to_numpy())
-    if not silent:
+    given = reports.given(cases)
+    heard = reports.heard(given)
+    if not len(heard):
         return None
-    before = rates.iloc[:-silent].tail(4 * WEEK + 1)
-    with_cases = before.index[before > 0]
-    longest_gap = with_cases.diff().days[1:].to_numpy().max(initial=0)
-    days = (rates.index[-1] - with_cases[-1]).days
-    is_long = days >= STOPPED and days > longest_gap
-    is_whole_report = rates.index[-1] - rates.index[-2] >= pd.Timedelta(days=WEEK)
-    return with_cases[-1] if is_long or is_whole_report else None
+    silence = given.day[-1] - heard.day[-1]
+    longest_pause = np.diff(heard.day[heard.count > 0][-4 * WEEK :]).max(initial=0)
+    is_long = silence >= STOPPED and (given.weekly or silence > longest_pause)
+    return cases.index[heard.day[-1]] if is_long else None
+
+
+def sudden_fall(cases: pd.DataFrame) -> tuple[pd.Timestamp, float] | None:
+    """The day from which the last counts fall well short, and the share that they brought."""
+    heard = reports.heard(reports.sound(cases))
+    if not heard.count.any():
+        return None
+    days = cases.index[: heard.day[-1] + 1]
+    new = heard.by_day(days).to_numpy()
+    # A batch of late reports must not make the ordinary days after it look like a fall.
+    cut = np.minimum(heard.rates, BATCH * backlogs.usual(heard) + 1) * heard.span
+    ordinary = replace(heard, count=cut).by_day(days).to_numpy()
+    days_of_zero = heard.day[-1] - heard.day[heard.count > 0][-1]
+    longest = np.clip(days_of_zero, LONGEST, 3 * WEEK)
+    brief = max(BRIEF, heard.span[-1])
+
+    falls = {}
+    firsts = heard.day + 1 - heard.span
+    for first in firsts[firsts >= max(2 * WEEK, len(days) - longest)]:
+        length = len(days) - first
+        due, noise = _due(ordinary[first - 2 * WEEK : first], length)
+        seen = new[first:].sum()
+        is_low = seen < due * (LOW_IF_BRIEF if length <= brief else LOW)
+        if is_low and due - seen > BEYOND_NOISE * np.sqrt(noise * (due + seen)):
+            falls[PART_OF_IT * due - seen] = days[first], seen / due
+    return falls[max(falls)] if falls else None
+
+
+def _due(two_weeks: Array, days: int) -> tuple[float, float]:
+    """The cases due in the next so many `days`, and a count's variance over its mean.
+
+    Each day should bring what its weekday last did, less any decline that was under way.
+    """
+    before, last = two_weeks.reshape(2, WEEK)
+    growth = (last.sum() + 1) / (before.sum() + 1)
+    weeks_ahead = 1 + np.arange(days) // WEEK
+    noise = np.mean((last - growth * before) ** 2 / (last + growth * before + 1))
+    return np.resize(last, days) @ min(growth, 1) ** weeks_ahead, max(noise, 1)

@@ -11,7 +11,7 @@ from wabah.core import counts
 from wabah.core.arrays import Array
 from wabah.core.errors import InputError, nearest
 from wabah.core.rules import CFR, DAYS, POPULATION, SPREAD, Rule
-from wabah.reporting import falls, faults, marks
+from wabah.reporting import doubts, faults, marks
 from wabah.rt import calibrated, cori, intervals
 from wabah.rt.renewal import daily
 
@@ -24,7 +24,7 @@ SETTINGS = {  # of the methods that date Rt by report, which `scores` compares
 }
 _METHODS = SETTINGS | {"renewal": {"serial_interval", "delay"}}
 RULES = {"infectious_days": DAYS, "cfr": CFR, "spread": SPREAD, "window": Rule(int, 1, 365)}
-MAX_RT = 10  # anything higher is a backlog of reports landing on a handful of known cases
+MAX_RT = daily.MAX_RT
 
 
 def estimate_rt(
@@ -81,25 +81,13 @@ def reliable(
 
 
 def _renewal(cases: pd.DataFrame, serial_interval: Any = None, delay: Any = None) -> pd.DataFrame:
-    if serial_interval is None:
-        serial_interval = intervals.gamma_days(*intervals.GENERATION, same_day=False)
-    interval = intervals.checked("serial_interval", serial_interval, same_day=False)
-    delay = intervals.checked("delay", [1] if delay is None else delay, same_day=True)
-    cases = cases.asfreq("D")
-    rt = daily.estimate(cases, interval, delay)
-    if len(delay) > 1 and rt.rt.tail(cori.WEEK).notna().any():
-        _warn_of_a_last_fall(cases, intervals.sd(delay))
+    weights = intervals.or_usual(serial_interval, [1] if delay is None else delay)
+    cases, its_doubts = doubts.of(cases)
+    rt = daily.estimate(cases, *weights)
+    if rt.rt.notna().any():
+        for doubt in its_doubts:
+            warnings.warn(f"{doubt.sentence} Rt is for the counts as reported.", stacklevel=3)
     return rt
-
-
-def _warn_of_a_last_fall(cases: pd.DataFrame, delay_sd: float) -> None:
-    fall = falls.sudden(cases, delay_sd)
-    if fall and fall.last == cases.index[-1]:
-        warnings.warn(
-            f"From {fall.first:%Y-%m-%d} on, the counts fall more suddenly than the delay allows. "
-            "If those days are incomplete, the last Rt is too low: leave them out.",
-            stacklevel=4,
-        )
 
 
 def _masked(rt: pd.DataFrame, cases: pd.DataFrame, weights: Array, window: int) -> pd.DataFrame:

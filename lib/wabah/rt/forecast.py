@@ -6,6 +6,7 @@ docs/forecast.md says how the constants were chosen, and how well the forecast s
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -16,15 +17,14 @@ from wabah.core import notes
 from wabah.core.arrays import Array
 from wabah.core.errors import InputError
 from wabah.core.rules import Rule
-from wabah.reporting import falls, faults, marks
+from wabah.reporting import doubts, faults, marks, reports
 from wabah.rt import intervals
 from wabah.rt.cori import MIN_TOTAL, WEEK
-from wabah.rt.estimate import check_cases, estimate_rt
-from wabah.rt.renewal.daily import MIN_REPORTS
+from wabah.rt.estimate import check_cases
+from wabah.rt.renewal.daily import MIN_REPORTS, lately
 
 QUANTILES = (0.025, 0.25, 0.5, 0.75, 0.975)
 DAYS_AHEAD = Rule(int, 1, 4 * WEEK)
-HISTORY = 10 * WEEK  # the past days that are read
 SHORTEST = 2 * WEEK  # the fewest days that will do
 RECENT = 3 * WEEK  # days in which `MIN_TOTAL` cases must have come
 STALE = 2 * WEEK  # days since the last usable report, beyond which reports have stopped
@@ -44,6 +44,8 @@ USUAL_CHANGE, USUAL_WEIGHT = 0.3, 0.5  # what is assumed where there are few wee
 FREEDOM = 3
 LEAST_DRIFT, DRIFT_PER_UNSTEADINESS, WIDENING = 0.07, 0.35, 0.9
 COUNTING_NOISE = 1.6  # times that of a Poisson count
+IF_WEEKLY = 1.0  # times as wide, for weekly counts
+ERRORS = stdtrit(FREEDOM, (np.arange(4000) + 0.5) / 4000)  # each is as likely as any other
 
 
 def forecast(
@@ -52,6 +54,7 @@ def forecast(
     quantiles: Sequence[float] = QUANTILES,
     serial_interval: Any = None,
     delay: Any = None,
+    incomplete: int | None = None,
 ) -> pd.DataFrame:
     """A row for each of the next `days` dates (at most 28), and a column for each quantile.
 
@@ -60,67 +63,83 @@ def forecast(
 
     `cases` is what `read_cases` returns, daily or weekly. `serial_interval` and `delay` are weights
     from lag 0, as for `estimate_rt`; by default they are those that `wabah report` assumes for
-    COVID-19. Last days that fall too suddenly for that delay are left out, with a warning.
-    Too few days or cases, or reports that have stopped, raise `InputError`.
+    COVID-19. Last days that fall suddenly, or may be a backlog, give a warning, and an even mixture
+    of the forecasts with and without them. `incomplete` settles that: so many last days are left
+    out, and 0 trusts them all. Too few days or cases, or reports that stopped, raise `InputError`.
     """
     check_cases(cases, gaps_allowed=True)
-    cases = marks.checked(_last_weeks(cases)).asfreq("D")
-    if delay is None:
-        delay = intervals.gamma_days(*intervals.DELAY)
-    delay_sd = intervals.sd(intervals.checked("delay", delay, same_day=True))
-    with notes.collected() as doubts:
-        cases = _without_a_sudden_fall(cases, delay_sd or intervals.DELAY[1])
-        rt = estimate_rt(cases, "renewal", serial_interval=serial_interval, delay=delay)
-    ahead = from_estimate(cases, rt, days, quantiles)
-    for doubt in doubts:  # only now, since a refusal gives its own reason
-        notes.note(doubt)
+    weights = intervals.or_usual(serial_interval, delay)
+    if incomplete is not None:
+        doubts.INCOMPLETE.check("incomplete", incomplete)
+    cases, its_doubts = doubts.of(marks.checked(cases), incomplete)
+    with notes.collected() as remarks:
+        readings = [(cases, lately(cases, *weights))]
+    with notes.collected():
+        readings += [(doubt.cases, lately(doubt.cases, *weights)) for doubt in its_doubts]
+    ahead = from_estimates(readings, days, quantiles)
+    for remark in [*remarks, *its_doubts]:  # only now, since a refusal gives its own reason
+        notes.note(str(remark))
     return ahead
 
 
-def from_estimate(
-    cases: pd.DataFrame, rt: pd.DataFrame, days: int = 14, quantiles: Sequence[float] = QUANTILES
+def from_estimates(
+    readings: Sequence[tuple[pd.DataFrame, pd.DataFrame]],
+    days: int = 14,
+    quantiles: Sequence[float] = QUANTILES,
 ) -> pd.DataFrame:
-    """`forecast`, for a caller who already has `rt` from `estimate_rt(cases, "renewal")`."""
+    """The even mixture of the forecasts from each pair of cases and their renewal estimate.
+
+    The first pair has the counts as reported. Another that allows no forecast is passed over.
+    """
     days = DAYS_AHEAD.check("days", days)
     levels = _checked_quantiles(quantiles)
-    cases = _last_weeks(cases).asfreq("D").astype({"confirmed": float})
-    rt = rt.reindex(cases.index)
-    new = _new_cases(cases, rt.fitted)
+    (cases, rt), *others = readings
+    dates = pd.date_range(cases.index[-1], periods=days + 1, name="date")[1:]
+    outcomes = [_outcomes(cases, rt, dates)]
+    for other in others:
+        with suppress(InputError):
+            outcomes.append(_outcomes(*other, dates))
+    mixture = np.quantile(np.hstack(outcomes), levels, axis=1, method="hazen")
+    reported = outcomes[0].min(axis=1)  # a backlog was reported too
+    return pd.DataFrame(np.maximum(mixture, reported).T, dates, levels)
+
+
+def _outcomes(cases: pd.DataFrame, rt: pd.DataFrame, dates: pd.DatetimeIndex) -> Array:
+    """A row for each of the `dates`: the cases of its week, with each of the `ERRORS`."""
+    cases = cases.reindex(rt.index)
+    sound = reports.sound(cases)
+    new = sound.by_day(cases.index)
+    # The fit stands in for the days whose count was lost or rewritten.
+    new = new.fillna(rt.fitted.iloc[1:])
     _require_enough(cases, new, rt.fitted)
 
     start = rt.fitted.last_valid_index()  # the last report that the model could use
-    dates = pd.date_range(cases.index[-1], periods=days + 1, name="date")[1:]
     weeks = (dates - start).days.to_numpy() / WEEK
     unsteadiness = _unsteadiness(new.dropna())
     level, growth = _level_and_growth(new[:start], rt[:start], unsteadiness)
     last_week = np.expm1(level)
     whole_week = np.expm1(level + growth * (1 - DAMPING**weeks) / (1 - DAMPING)).clip(0)
-    reported, share_to_come = _split_weeks(new.fillna(last_week / WEEK), days)
-    median = reported + share_to_come * whole_week
+    reported, share_to_come = _split_weeks(new.fillna(last_week / WEEK), len(dates))
+    to_come = share_to_come * whole_week
+    people_left = _people_left(cases, to_come)
 
     drift = (LEAST_DRIFT + DRIFT_PER_UNSTEADINESS * unsteadiness) * weeks**WIDENING
     noise = COUNTING_NOISE * np.sqrt(np.minimum(weeks, 1) / (1 + last_week))
-    errors = np.outer(drift + noise, stdtrit(FREEDOM, levels))
-    values = np.expm1(np.log1p(median)[:, None] + errors)
-    return pd.DataFrame(np.maximum(values, reported[:, None]), dates, levels)
+    scale = (drift + noise) * (IF_WEEKLY if sound.weekly else 1)
+    values = np.expm1(np.log1p(reported + to_come)[:, None] + np.outer(scale, ERRORS))
+    return values.clip(reported[:, None], reported[:, None] + people_left)
 
 
-def _last_weeks(cases: pd.DataFrame) -> pd.DataFrame:
-    """The rows of the last `HISTORY` days."""
-    return cases[cases.index >= cases.index[-1] - pd.Timedelta(days=HISTORY)]
-
-
-def _without_a_sudden_fall(cases: pd.DataFrame, delay_sd: float) -> pd.DataFrame:
-    """Reports that have stopped altogether are left as they are, to be declined."""
-    fall = falls.sudden(cases, delay_sd)
-    if fall is None or faults.stopped_after(faults.rates(cases)):
-        return cases
-    days = notes.listed(pd.date_range(fall.first, fall.last))
-    notes.note(
-        f"The forecast leaves out the counts of {days}. "
-        "They fall so suddenly that they are probably incomplete."
-    )
-    return falls.without(cases, fall.first, fall.last)
+def _people_left(cases: pd.DataFrame, to_come: Array) -> float:
+    """Those who have not been a case, if the population is known. The forecast must fit in them."""
+    left = (cases.attrs.get("population") or np.inf) - cases["confirmed"].max()
+    if to_come[::-WEEK].sum() > left:
+        raise InputError(
+            f"There is no forecast, since at this pace the cases would outnumber the "
+            f"{max(left, 0):,.0f} people who have not been one yet. The outbreak must slow, or the "
+            "population is wrong."
+        )
+    return left
 
 
 def _checked_quantiles(quantiles: Any) -> Array:
@@ -136,24 +155,9 @@ def _checked_quantiles(quantiles: Any) -> Array:
     return levels
 
 
-def _new_cases(cases: pd.DataFrame, fitted: pd.Series) -> pd.Series:
-    """New cases on each day. They are NaN up to the first case, and after the last report.
-
-    A report that covers several days is shared among them. The fit stands in for the days whose
-    count was lost or rewritten.
-    """
-    totals = cases["confirmed"]
-    totals = totals.where((totals > 0) & ~marks.marked(cases, marks.FILLED))
-    new = totals.interpolate(limit_area="inside").diff()
-    next_report = totals.notna()[::-1].cumsum()[::-1]  # the same for all the days of one report
-    unknown = marks.marked(cases, marks.LOST) | marks.marked(cases, marks.REVISED)
-    unknown = pd.Series(unknown, cases.index).groupby(next_report).transform("any")
-    return new.mask(unknown & new.notna(), fitted)
-
-
 def _require_enough(cases: pd.DataFrame, new: pd.Series, fitted: pd.Series) -> None:
     """Decline, with the reason, unless there are enough days, cases and fresh reports."""
-    if last := faults.stopped_after(faults.rates(cases)):
+    if last := faults.stopped_after(cases):
         raise InputError(
             f"There is no forecast, since reports seem to have stopped: the last cases came on "
             f"{last:%Y-%m-%d}. Add the later reports, or end the data there."

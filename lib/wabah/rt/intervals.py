@@ -9,11 +9,10 @@ from scipy.special import gammainc, gammaincinv
 from wabah.core.arrays import Array
 from wabah.core.errors import InputError
 from wabah.core.rules import Rule
-from wabah.reporting import falls
 
 GENERATION = 5.2, 1.7  # mean and SD in days, for COVID-19
 GENERATION_SOURCE = "Ganyani et al. 2020, Singapore"
-DELAY = falls.DELAY
+DELAY = 7.0, 3.5  # mean and SD of the days from infection to report: our assumption, for COVID-19
 
 
 def gamma_days(mean: float, sd: float, same_day: bool = True) -> Array:
@@ -59,16 +58,18 @@ def checked(name: str, given: Any, same_day: bool) -> Array:
     )
 
 
+def or_usual(serial_interval: Any, delay: Any) -> tuple[Array, Array]:
+    """Both, `checked`. One that is None is COVID-19's."""
+    if serial_interval is None:
+        serial_interval = gamma_days(*GENERATION, same_day=False)
+    interval = checked("serial_interval", serial_interval, same_day=False)
+    return interval, checked("delay", gamma_days(*DELAY) if delay is None else delay, same_day=True)
+
+
 def trimmed(weights: Array) -> Array:
     """Without the last thousandth, which would cost much time and change nothing."""
     kept = weights[: np.searchsorted(weights.cumsum(), 0.999) + 1]
     return kept / kept.sum()
-
-
-def sd(weights: Array) -> float:
-    """The standard deviation of the days that `weights` describe."""
-    lags = np.arange(len(weights))
-    return float(np.sqrt(weights @ (lags - weights @ lags) ** 2))
 
 
 def growth_rate(rt: Array, weights: Array) -> Array:

@@ -1,16 +1,17 @@
 """Is it growing? One region's answer, from the renewal model; or why there is none."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import pandas as pd
 
 from wabah.core.errors import InputError
 from wabah.core.notes import collected, note
-from wabah.reporting import falls, faults, marks
+from wabah.reporting import doubts, faults, reports
+from wabah.reporting.doubts import Doubt
 from wabah.rt import forecast
 from wabah.rt.cori import MIN_TOTAL, WEEK
-from wabah.rt.estimate import estimate_rt
-from wabah.rt.renewal import reports
+from wabah.rt.renewal import daily
 from wabah.trend.assumptions import Assumptions
 
 # The verdicts, which ask for the whole 95% band.
@@ -24,22 +25,22 @@ LIKELY_GROWING, NO_CHANGE, LIKELY_SHRINKING = (
 )
 TRENDS = {GROWING: 91, LIKELY_GROWING: 76, NO_CHANGE: 26, LIKELY_SHRINKING: 10, SHRINKING: 0}
 UP, DOWN = (GROWING, LIKELY_GROWING), (SHRINKING, LIKELY_SHRINKING)
-DAY = pd.Timedelta(days=1)
+DEPENDS = "it depends"
+FELL, ROSE = 0.8, 1.25  # the last week over the one before; no direction is named against these
 
 
 @dataclass(frozen=True)
 class Answer:
-    """The estimate `rt`, from the `sound` counts, and the `day` that the answer is for.
+    """The estimate `rt` from some `cases`, the `day` that it is for, and the answers to `doubts`.
 
     Where there is a `lack` of cases or reports, `day` is that of the last report.
     """
 
-    sound: pd.DataFrame
+    cases: pd.DataFrame
     rt: pd.DataFrame
     day: pd.Timestamp
     lack: str = ""  # `FEW` or `STOPPED`
-    fall: falls.Fall | None = None  # days that were left out, as too sudden a fall
-    set_aside: pd.Timestamp | None = None  # a recent backlog, which could as well be a new cluster
+    doubts: dict[Doubt, "Answer"] = field(default_factory=dict)
 
     @property
     def now(self) -> pd.Series | None:
@@ -47,51 +48,80 @@ class Answer:
         return None if self.lack else self.rt.loc[self.day]
 
     @property
-    def verdict(self) -> str:
-        """Growing or shrinking only if the whole 95% band says so."""
+    def by_rt(self) -> str:
+        """The one of `TRENDS` that Rt alone gives, or nothing where there is no estimate."""
         if (now := self.now) is None:
-            return self.lack
-        if now.lower > 1:
-            return GROWING
-        return SHRINKING if now.upper < 1 and self.set_aside is None else UNCLEAR
+            return ""
+        return next(name for name, least in TRENDS.items() if round(100 * now.p_above_1) >= least)
+
+    @property
+    def alone(self) -> str:
+        """The trend with no regard to doubts: Rt's, unless the last week went well against it."""
+        last_week, week_before = self.weeks()
+        fell, rose = last_week <= FELL * week_before, last_week >= ROSE * week_before
+        against = (self.by_rt in UP and fell) or (self.by_rt in DOWN and rose)
+        return NO_CHANGE if against else self.by_rt
+
+    @property
+    def depends_on(self) -> str:
+        """What the doubts that would change the direction are about, if any would."""
+        ours = _direction(self.alone)
+        return " and ".join(
+            doubt.about for doubt, other in self.doubts.items() if _direction(other.alone) != ours
+        )
 
     @property
     def trend(self) -> str:
-        """One of `TRENDS`, or nothing where there is no estimate."""
-        if (now := self.now) is None:
-            return ""
-        percent = round(100 * now.p_above_1)
-        trend = next(name for name, least in TRENDS.items() if percent >= least)
-        return NO_CHANGE if trend in DOWN and self.set_aside is not None else trend
+        """The weakest word of all the readings, and no direction unless they all name it."""
+        if self.lack or not _direction(self.alone):
+            return self.alone
+        if self.depends_on:
+            return NO_CHANGE
+        weaker = {other.alone for other in self.doubts.values()} - {GROWING, SHRINKING}
+        return weaker.pop() if weaker else self.alone
 
     @property
-    def last_sound_day(self) -> pd.Timestamp:
-        """The day of the last report that is neither incomplete nor doubted."""
-        return _last_report(self.sound)
+    def status(self) -> str:
+        """The trend, or why there is none."""
+        return DEPENDS if self.depends_on else self.trend or self.lack
 
+    @property
+    def verdict(self) -> str:
+        """Growing or shrinking only if the whole 95% band says so, in every reading."""
+        readings = [self, *self.doubts.values()]
+        if self.trend in (GROWING, SHRINKING):
+            bands = [reading.rt.loc[reading.day] for reading in readings]
+            if all(band.lower > 1 or band.upper < 1 for band in bands):
+                return self.trend
+        return self.lack or UNCLEAR
+
+    @property
+    def last_report(self) -> pd.Timestamp:
+        """The day of the last report that was not left out as incomplete."""
+        return reports.last_day(self.cases)
+
+    @cached_property
     def weekly(self) -> pd.Series:
-        """The cases of the seven days to each sound date. NaN if one of those days is unknown."""
-        return faults.by_day(self.sound[: self.last_sound_day]).rolling(WEEK).sum().round()
+        """The cases of the seven days to each date. NaN if one of those days is unknown."""
+        new = reports.given(self.cases).by_day(self.cases.index)
+        return new[: self.last_report].rolling(WEEK).sum().round()
 
     def weeks(self) -> tuple[float, float]:
-        """The cases of the last sound week, and of the one before."""
-        sums = self.weekly()
-        return sums.iloc[-1], sums.shift(WEEK).iloc[-1]
+        """The cases of the last week, and of the one before."""
+        return self.weekly.iloc[-1], self.weekly.shift(WEEK).iloc[-1]
 
     def ahead(self) -> pd.DataFrame | str:
         """The forecast, or the reason why there is none."""
         if self.lack:
             return f"There is no forecast either: {self.lack}."
         try:
-            return forecast.from_estimate(self.sound, self.rt)
+            return forecast.from_estimates([(r.cases, r.rt) for r in (self, *self.doubts.values())])
         except InputError as reason:
             return str(reason)
 
 
-def renewal(cases: pd.DataFrame, assumed: Assumptions) -> pd.DataFrame:
-    """The renewal model's estimate under these assumptions."""
-    interval, delay = assumed.weights()
-    return estimate_rt(cases, "renewal", serial_interval=interval, delay=delay)
+def _direction(trend: str) -> int:
+    return (trend in UP) - (trend in DOWN)
 
 
 def recent_cases(cases: pd.DataFrame) -> int:
@@ -101,74 +131,30 @@ def recent_cases(cases: pd.DataFrame) -> int:
 
 def judge(cases: pd.DataFrame, assumed: Assumptions, due: pd.Timestamp) -> Answer:
     """Judge the last day whose infections are mostly reported. `due` is the file's last day."""
-    if assumed.incomplete:
-        cases = _without_incomplete_days(cases, due - assumed.incomplete * DAY)
-    if (stopped := _stopped_after(cases, due)) is not None:
-        return Answer(cases, renewal(cases, assumed), stopped, lack=STOPPED)
-
-    look_for_falls = assumed.incomplete != 0
-    fall = falls.sudden(cases, assumed.delay_sd) if look_for_falls else None
-    answer, doubts = _from_sound_days(cases, assumed, fall)
-    # Good news must not hang on a dip that is already over, or on one last weekly count.
-    good_news = look_for_falls and fall is None and answer.trend in DOWN
-    weekly = _is_weekly(cases)
-    lower_bar = falls.LAST_WEEK if weekly else falls.DIP
-    if good_news and (dip := falls.sudden(cases, assumed.delay_sd, lower_bar)):
-        wary, its_doubts = _from_sound_days(cases, assumed, dip)
-        if weekly or wary.trend not in DOWN:
-            answer, doubts = wary, its_doubts
-    for doubt in doubts:
-        note(doubt)
-    return answer
+    cases, its_doubts = doubts.of(cases, assumed.incomplete, due)
+    with collected() as remarks:
+        answer = _as_they_stand(cases, assumed)
+    if stopped := faults.stopped_after(cases) or _rows_end(cases, due):
+        return replace(answer, day=stopped, lack=STOPPED)
+    if not answer.lack:  # which gives its own reason
+        for remark in remarks:
+            note(remark)
+    with collected():
+        others = {doubt: _as_they_stand(doubt.cases, assumed) for doubt in its_doubts}
+    return replace(answer, doubts=others)
 
 
-def _report_days(cases: pd.DataFrame) -> pd.DatetimeIndex:
-    return cases.index[~marks.marked(cases, marks.FILLED)]
-
-
-def _last_report(cases: pd.DataFrame) -> pd.Timestamp:
-    return _report_days(cases)[-1]
-
-
-def _is_weekly(cases: pd.DataFrame) -> bool:
-    last_reports = _report_days(cases)[-3:]
-    return bool((last_reports.diff().days[1:] >= WEEK).all())
-
-
-def _without_incomplete_days(cases: pd.DataFrame, complete_to: pd.Timestamp) -> pd.DataFrame:
-    """Without any report that covers a later day."""
-    if complete_to <= cases.index[0]:
-        raise InputError(
-            f"--incomplete leaves no days, since the counts begin on {cases.index[0]:%Y-%m-%d}. "
-            "Give a smaller number."
-        )
-    return falls.without(cases, _last_report(cases[:complete_to]) + DAY, cases.index[-1])
-
-
-def _stopped_after(cases: pd.DataFrame, due: pd.Timestamp) -> pd.Timestamp | None:
-    """The last day with cases or with a row, if the reports have stopped since."""
-    rates = faults.rates(cases)
-    if last_with_cases := faults.stopped_after(rates):
-        return last_with_cases
-    recent_gaps = rates.index[-5:].diff().days[1:]
-    longest_pause = max([WEEK, *(2 * recent_gaps)])
-    last = cases.index[-1]
-    return last if (due - last).days > longest_pause else None
-
-
-def _from_sound_days(
-    cases: pd.DataFrame, assumed: Assumptions, fall: falls.Fall | None
-) -> tuple[Answer, list[str]]:
-    """The answer without the days of a `fall`, and the model's doubts about it."""
-    sound = falls.without(cases, fall.first, fall.last) if fall else cases
-    with collected() as doubts:
-        rt = renewal(sound, assumed)
-    last = _last_report(sound)
-    answer = Answer(sound, rt, last, fall=fall)
-
+def _as_they_stand(cases: pd.DataFrame, assumed: Assumptions) -> Answer:
+    rt = daily.lately(cases, *assumed.weights())
+    last = reports.last_day(cases)
     settled = rt.index[rt.rt.notna() & ~rt.provisional]
     stale = settled.empty or (last - settled[-1]).days > assumed.delay[0] + 2 * WEEK
-    if stale or recent_cases(sound[:last]) < MIN_TOTAL:
-        return replace(answer, lack=FEW), doubts
-    unused = reports.set_aside(sound, reports.from_totals(sound))
-    return replace(answer, day=settled[-1], set_aside=unused[-1] if len(unused) else None), doubts
+    if stale or recent_cases(cases[:last]) < MIN_TOTAL:
+        return Answer(cases, rt, last, lack=FEW)
+    return Answer(cases, rt, settled[-1])
+
+
+def _rows_end(cases: pd.DataFrame, due: pd.Timestamp) -> pd.Timestamp | None:
+    """The region's last day, if that is long before the file's."""
+    longest_pause = max([WEEK, *(2 * reports.given(cases).span[-4:])])
+    return cases.index[-1] if (due - cases.index[-1]).days > longest_pause else None

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wabah.core.arrays import Array
-from wabah.core.rules import Rule
+from wabah.reporting.doubts import INCOMPLETE
 from wabah.rt import diseases, intervals
 
 Days = tuple[float, float]  # a mean and an SD
-INCOMPLETE = Rule(int, 0, 90)
 OFF_BY = 0.75, 1.25  # a quarter shorter, and a quarter longer
 
 
@@ -44,11 +43,6 @@ class Assumptions:
     def is_guess(self) -> bool:
         """Whether COVID-19's interval is used, though nobody said that the disease is COVID-19."""
         return self.disease is None and self.generation == diseases.COVID.interval
-
-    @property
-    def delay_sd(self) -> float:
-        """How much real delays differ. They do so even where Rt is dated by report."""
-        return self.delay[1] if self.delay[0] else self.usual.delay[1]
 
     def weights(self) -> tuple[Array, Array]:
         """The interval's and the delay's. A mean delay of 0 dates Rt by report."""

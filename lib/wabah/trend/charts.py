@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from wabah.reporting import faults, marks
+from wabah.reporting import backlogs, reports
+from wabah.reporting.marks import LOST, marked
 from wabah.trend.answer import Answer
+from wabah.trend.regions import Region
 
 HEAT = {
     0.7: "#2166ac",
@@ -93,15 +95,15 @@ def _runs(values: pd.Series) -> list[pd.Series]:
     return [run for _, run in values.dropna().groupby(values.isna().cumsum())]
 
 
-def counts(
-    cases: pd.DataFrame, answer: Answer, days: pd.DatetimeIndex, small: bool = False
-) -> Markup:
+def counts(region: Region, answer: Answer, days: pd.DatetimeIndex, small: bool = False) -> Markup:
     """New cases as bars, and the model's fit as a line. A backlog is cut off, and marked."""
-    new = faults.by_day(cases).fillna(0)
-    ordinary = new.mask(faults.backlogs(new.to_numpy())).reindex(days)
-    left_out = days.isin(cases.index[marks.marked(answer.sound, marks.LOST)])
-    new = new.reindex(days).fillna(0)
-    fitted = answer.rt.fitted.reindex(days)
+    given = reports.given(region.cases)
+    new = given.by_day(region.cases.index).reindex(days).fillna(0)
+    ordinary = given[~backlogs.found(given)].by_day(region.cases.index).reindex(days)
+    left_out = np.zeros(len(days), bool)
+    for reading in (answer, *answer.doubts.values()):
+        left_out |= days.isin(reading.cases.index[marked(reading.cases, LOST)])
+    fitted = region.rt.fitted.reindex(days)
     axes = _Axes(days, 1.1 * np.nanmax([ordinary.max(), fitted.max(), 5]))
     tops = "".join(f"M{x:.1f},0v60" for x in axes.x(days[new > axes.top]))
     drawn = axes.bars(new[~left_out], "bars") + axes.bars(new[left_out], "bars left-out")
@@ -125,9 +127,9 @@ def reproduction(rt: pd.DataFrame, days: pd.DatetimeIndex, small: bool = False) 
 
 def forecast(answer: Answer, ahead: pd.DataFrame, small: bool = False) -> Markup:
     """The cases of each seven days so far, and the forecast's median with its 50 and 95% bands."""
-    days = pd.date_range(end=ahead.index[-1], periods=len(ahead) + WEEKS_BEFORE * faults.WEEK)
-    days = days[days >= answer.sound.index[0]]
-    past = answer.weekly().reindex(days)
+    days = pd.date_range(end=ahead.index[-1], periods=len(ahead) + WEEKS_BEFORE * reports.WEEK)
+    days = days[days >= answer.cases.index[0]]
+    past = answer.weekly.reindex(days)
     # The top of a wide 95% band may run off the chart, so that the rest can be read.
     highest = np.nanmax([past.max(), ahead[0.75].max(), 5])
     axes = _Axes(days, 1.1 * float(np.clip(ahead[0.975].max(), highest, 2 * highest)))

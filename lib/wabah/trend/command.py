@@ -19,10 +19,11 @@ from wabah.core import advice, counts, paths
 from wabah.core.errors import InputError
 from wabah.core.notes import collected
 from wabah.rt.estimate import estimate_rt
+from wabah.rt.renewal import daily
 from wabah.show import text
 from wabah.spir import INFECTIOUS_DAYS
 from wabah.trend import page, tables, wording
-from wabah.trend.answer import Answer, judge, renewal
+from wabah.trend.answer import Answer, judge
 from wabah.trend.assumptions import Assumptions
 from wabah.trend.regions import Region, ranked
 
@@ -96,7 +97,17 @@ def _assessed(
         reading = read()
         answer = judge(reading.cases, assumed, due)
     name = reading.cases.attrs["region"] or plain(name or source.path.stem)
-    return Region(name, notes, reading.cases, reading.daily, answer)
+    return Region(name, notes, reading.cases, reading.daily, answer, _on_all_days(answer, assumed))
+
+
+def _on_all_days(answer: Answer, assumed: Assumptions) -> pd.DataFrame:
+    """The answer's Rt for its last weeks, and before them that of a fit to the whole file."""
+    if len(answer.rt) == len(answer.cases):
+        return answer.rt
+    with collected():
+        whole = daily.estimate(answer.cases, *assumed.weights())
+    recent = answer.rt.iloc[daily.HISTORY // 2 :]
+    return pd.concat([whole.drop(recent.index), recent]) if recent.rt.notna().any() else whole
 
 
 def _every_region(
@@ -163,7 +174,7 @@ def _nearby(answer: Answer, assumed: Assumptions) -> dict[str, Answer]:
     found = {"What was assumed": answer}
     for label, other in assumed.nearby().items():
         with collected():
-            rt = renewal(answer.sound, other)
+            rt = daily.lately(answer.cases, *other.weights())
         if pd.notna(rt.rt[answer.day]):
             found[label] = replace(answer, rt=rt)
     return found

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from wabah.trend.answer import TRENDS, Answer
+from wabah.trend.answer import DEPENDS, LIKELY_SHRINKING, NO_CHANGE, SHRINKING, UP, Answer
 
 FAILED = "not read"
 
@@ -19,6 +19,7 @@ class Region:
     cases: pd.DataFrame = field(default_factory=pd.DataFrame)
     daily: dict[str, bool] = field(default_factory=dict)
     answer: Answer | None = None
+    rt: pd.DataFrame = field(default_factory=pd.DataFrame)  # on all its days
 
     @property
     def now(self) -> pd.Series | None:
@@ -28,7 +29,7 @@ class Region:
     @property
     def status(self) -> str:
         """Its trend, or why it has none."""
-        return (self.answer.trend or self.answer.lack) if self.answer else FAILED
+        return self.answer.status if self.answer else FAILED
 
     @cached_property
     def ahead(self) -> pd.DataFrame | str:
@@ -44,9 +45,10 @@ class Region:
 def ranked(regions: list[Region]) -> list[Region]:
     """By trend and then by Rt; after them those with no answer, and those that were not read."""
 
+    order = [*UP, DEPENDS, NO_CHANGE, LIKELY_SHRINKING, SHRINKING]
+
     def place(region: Region) -> tuple[int, float]:
-        if region.now is None:
-            return len(TRENDS) + (region.answer is None), 0
-        return list(TRENDS).index(region.status), -region.now.rt
+        rank = order.index(region.status) if region.status in order else len(order)
+        return rank + (region.answer is None), 0 if region.now is None else -region.now.rt
 
     return sorted(regions, key=place)

@@ -18,14 +18,14 @@ FORECASTS = [f"forecast_week_{week}{ending}" for week in (1, 2) for ending in QU
 COUNTS = ["cases_last_week", "cases_week_before", *FORECASTS]
 SUMMARY_COLUMNS = [
     *["answer", "as_of", *ESTIMATE, "doubling_days", "halving_days", "cases_in_21_days", "notes"],
-    *["trend", "last_sound_day", *COUNTS, "forecast_from"],
+    *["trend", "last_sound_day", *COUNTS, "forecast_from", "depends_on"],
 ]
 
 
 def rt_csv(regions: list[Region]) -> str:
     """A row for each region and day."""
     frames = {
-        text.inert(region.name): region.answer.rt.assign(new_cases=region.cases["confirmed"].diff())
+        text.inert(region.name): region.rt.assign(new_cases=region.cases["confirmed"].diff())
         for region in regions
         if region.answer
     }
@@ -50,11 +50,12 @@ def _summary(region: Region, assumed: Assumptions) -> dict[str, Any]:
         "answer": answer.verdict,
         "as_of": f"{answer.day:%Y-%m-%d}",
         "cases_in_21_days": recent_cases(region.cases),
-        "notes": " ".join([*wording.left_out(answer, assumed), *region.notes]),
+        "notes": " ".join([*wording.cautions(answer, assumed), *region.notes]),
         "trend": answer.trend,
-        "last_sound_day": f"{answer.last_sound_day:%Y-%m-%d}",
+        "last_sound_day": f"{answer.last_report:%Y-%m-%d}",
         "cases_last_week": last_week,
         "cases_week_before": week_before,
+        "depends_on": answer.depends_on,
     }
     if answer.now is not None:
         row |= {name: round(float(answer.now[name]), 4) for name in ESTIMATE}

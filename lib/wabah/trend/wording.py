@@ -7,18 +7,31 @@ import numpy as np
 import pandas as pd
 
 from wabah.core.notes import counted
-from wabah.reporting import marks
-from wabah.reporting.falls import Fall
-from wabah.rt.cori import MIN_TOTAL
+from wabah.reporting.doubts import Doubt
+from wabah.rt.cori import MIN_TOTAL, WEEK
 from wabah.rt.forecast import RECENT
 from wabah.rt.renewal.daily import MIN_REPORTS
 from wabah.show.text import day
-from wabah.trend.answer import FEW, GROWING, NO_CHANGE, STOPPED, TRENDS, Answer, recent_cases
+from wabah.trend.answer import (
+    DEPENDS,
+    DOWN,
+    FELL,
+    FEW,
+    GROWING,
+    NO_CHANGE,
+    ROSE,
+    STOPPED,
+    TRENDS,
+    UP,
+    Answer,
+    recent_cases,
+)
 from wabah.trend.assumptions import Assumptions
 from wabah.trend.regions import FAILED, Region
 
 LEVEL = 120  # days to double or halve, beyond which we call the pace about level
 OLD = pd.Timedelta(days=28)  # a fault before the last so many days hardly moves the answer
+SLOW = 3  # weeks from an infection to the next one's report; the trend then describes a period
 GUESS = (
     "No disease was named, so COVID-19's interval between infections was assumed. For dengue, "
     "measles, influenza and others, add --disease NAME."
@@ -62,22 +75,36 @@ def for_disease(assumed: Assumptions) -> str:
     return " (COVID-19 assumed)" if assumed.is_guess else ""
 
 
+def when(found: Answer, assumed: Assumptions, year: bool = False) -> str:
+    """The day that a trend is for; or its weeks, where one infection is slow to follow another."""
+    weeks = round((assumed.generation[0] + assumed.delay[0]) / WEEK)
+    if weeks >= SLOW and not found.lack:
+        return f"over the {weeks} weeks to {day(found.last_report, year)}"
+    return f"as of {day(found.day, year)}"
+
+
 def headline(name: str, found: Answer, assumed: Assumptions) -> str:
     """The answer, in a sentence."""
-    when = day(found.day, year=True)
-    if found.lack == STOPPED:
-        words = f"no case has been reported since {when}, so there is no trend"
-    elif found.lack == FEW:
-        words = f"there are too few {_lacking(found)} to tell, as of {when}"
-    elif found.trend == NO_CHANGE:
-        words = f"there is no clear change as of {when}"
+    if found.depends_on:
+        words = f"it depends on {found.depends_on}"
+    elif found.lack == STOPPED:
+        words = f"no case has been reported since {day(found.day, year=True)}, so there is no trend"
     else:
-        words = f"the outbreak is {found.trend} as of {when}"
+        words = f"{_finding(found, found.trend)} {when(found, assumed, year=True)}"
     return f"{name}: {words}{for_disease(assumed)}."
 
 
+def _finding(found: Answer, trend: str) -> str:
+    if found.lack:
+        return f"there are too few {_lacking(found)} to tell"
+    if trend == NO_CHANGE:
+        return f"there is no clear {'change' if found.by_rt == NO_CHANGE else 'direction'}"
+    return f"the outbreak is {trend}"
+
+
 def _lacking(found: Answer) -> str:
-    return "cases" if recent_cases(found.sound[: found.day]) < MIN_TOTAL else "reports"
+    too_few = recent_cases(found.cases[: found.day]) < MIN_TOTAL
+    return "reports" if not too_few and found.rt.fitted.count() < 2 * WEEK else "cases"
 
 
 def tally(regions: list[Region], assumed: Assumptions) -> str:
@@ -85,6 +112,7 @@ def tally(regions: list[Region], assumed: Assumptions) -> str:
     counts = Counter(region.status for region in regions)
     phrases = {trend: trend for trend in TRENDS} | {
         NO_CHANGE: f"with {NO_CHANGE}",
+        DEPENDS: f"where {DEPENDS}",
         FEW: f"with {FEW}",
         STOPPED: "whose reports have stopped",
         FAILED: FAILED,
@@ -102,27 +130,40 @@ def detail(found: Answer) -> str:
     if found.lack == STOPPED:
         return "The outbreak may be over, or reports may have stopped. Check the file's source."
     if (now := found.now) is None:
-        recent = recent_cases(found.sound[: found.day])
-        words = f"New cases in the last {RECENT} days: {recent:,}."
-        if _lacking(found) == "cases":
-            return f"{words} An estimate needs at least {MIN_TOTAL} in that time."
-        return (
-            f"{words} That is enough, but an estimate also needs them spread over at least "
-            f"{MIN_REPORTS + 1} reports, and over two weeks or so."
-        )
+        recent = recent_cases(found.cases[: found.day])
+        need = f"at least {MIN_TOTAL} in that time, and some in the last week or two"
+        if _lacking(found) == "reports":
+            need = f"at least {MIN_REPORTS + 1} reports, over two weeks or so"
+        return f"New cases in the last {RECENT} days: {recent:,}. An estimate needs {need}."
     words = (
-        f"Rt is {now.rt:.2f} (95% band: {now.lower:.2f} to {now.upper:.2f}), and the chance that "
-        f"it is above 1 is {chance(now.p_above_1)}."
+        f"{'As reported, ' if found.doubts else ''}Rt is {now.rt:.2f} (95% band: {now.lower:.2f} "
+        f"to {now.upper:.2f}), and the chance that it is above 1 is {chance(now.p_above_1)}."
     )
     if found.trend != NO_CHANGE:
         words += f" At that Rt, new cases {pace(now.growth_rate)}."
-    if found.set_aside is not None:
-        words += (
-            f" But this leaves out the very high count of {day(found.set_aside)}, as a backlog. "
-            "So does the forecast. If those cases are new, the outbreak may be growing fast: "
-            "check that first."
-        )
     return words
+
+
+def disagreement(found: Answer) -> str:
+    """Why the trend is not what the last two weeks' counts suggest, where it is not."""
+    last_week, week_before = found.weeks()
+    went = change(last_week, week_before)
+    if found.alone != found.by_rt:
+        return (
+            f"Rt alone would say {found.by_rt}, but the last week's cases are {went or 'up'}. "
+            "The outbreak may have just turned, so no direction is named."
+        )
+    if (found.trend in UP and "down" in went) or (found.trend in DOWN and "up" in went):
+        return (
+            f"The last week's cases are {went}, but the trend rests on several weeks, and gives "
+            "little weight to a day that stands out."
+        )
+    if found.alone == NO_CHANGE and went and not FELL < last_week / week_before < ROSE:
+        return (
+            f"The last week's cases are {went}, but these counts are too uneven for one week to "
+            "show a trend."
+        )
+    return ""
 
 
 def incomplete(assumed: Assumptions) -> str:
@@ -131,32 +172,30 @@ def incomplete(assumed: Assumptions) -> str:
     return f"Any count that covers the file's last {days} was left out, as incomplete."
 
 
-def fall(found: Fall) -> str:
-    """That a sudden fall was left out, and how to keep it."""
-    when = day(found.last)
-    if found.first < found.last:
-        when = f"{day(found.first)} to {when}"
+def both_readings(found: Answer, doubt: Doubt) -> str:
+    """A doubt, the answer under each of its readings, and the flag that settles it."""
+    other = found.doubts[doubt]
+    ours, theirs = _finding(found, found.alone), _finding(other, other.alone)
+    if ours == theirs:
+        return f"{doubt.sentence} Either way, {ours}. If you know which, add {doubt.flag}."
     return (
-        f"The counts of {when} were left out. They are only {found.share:.0%} of what the days "
-        "before led us to expect. So sudden a fall often means incomplete reports, or a holiday. "
-        "If you know that they are complete, add --incomplete 0."
+        f"{doubt.sentence} As reported, {ours}. {doubt.supposing}, {theirs}. "
+        f"If you know which, add {doubt.flag}."
     )
 
 
-def left_out(found: Answer, assumed: Assumptions) -> list[str]:
-    """Which of the last days the answer does without, and why."""
-    sentences = []
-    if assumed.incomplete and marks.marked(found.sound, marks.LOST)[-1]:
-        sentences.append(
-            f"{incomplete(assumed)} The last one used is of {day(found.last_sound_day)}."
-        )
-    return [*sentences, fall(found.fall)] if found.fall else sentences
+def cautions(found: Answer, assumed: Assumptions) -> list[str]:
+    """The days that the user left out, each doubt, and any `disagreement`."""
+    sentences = [both_readings(found, doubt) for doubt in found.doubts]
+    if assumed.incomplete and found.last_report < found.cases.index[-1]:
+        sentences.append(f"{incomplete(assumed)} The last one used is of {day(found.last_report)}.")
+    return list(filter(None, [*sentences, disagreement(found)]))
 
 
 def weeks(found: Answer) -> str:
     """The last week against the one before, in a sentence."""
     last_week, week_before = found.weeks()
-    start = f"The week to {day(found.last_sound_day)}"
+    start = f"The week to {day(found.last_report)}"
     if np.isnan(last_week):
         return f"{start} has days with no known count."
     start += f" had {counted(last_week, 'case')}"
@@ -165,7 +204,16 @@ def weeks(found: Answer) -> str:
     return f"{start}, against {week_before:,.0f} the week before."
 
 
-def outlook(region: Region) -> str:
+def basis(found: Answer) -> str:
+    """What the forecast takes for granted, where a reader might expect otherwise."""
+    if found.depends_on:
+        return "The forecast gives each reading the same weight."
+    if found.trend in UP:
+        return "The forecast expects the growth to slow, as it usually does. If not, it is too low."
+    return "The forecast expects the decline to slow." if found.trend in DOWN else ""
+
+
+def outlook(region: Region, found: Answer) -> str:
     """The forecast in a sentence, or why there is none."""
     if isinstance(region.ahead, str):
         return region.ahead
@@ -174,14 +222,14 @@ def outlook(region: Region) -> str:
         f"({rough(week[0.025])} to {rough(week[0.975])})"
         for week in region.coming_weeks
     )
-    return f"We expect {first}, and {second}."
+    return f"We expect {first}, and {second}. {basis(found)}".strip()
 
 
 def in_full(region: Region, found: Answer, assumed: Assumptions) -> list[str]:
     """One region's whole answer, as lines for a terminal."""
-    lines = [f"{headline(region.name, found, assumed)} {detail(found)}", *left_out(found, assumed)]
-    if not found.lack:
-        lines.append(f"{weeks(found)} {outlook(region)}")
+    lines = [f"{headline(region.name, found, assumed)} {detail(found)}", *cautions(found, assumed)]
+    if found.lack != STOPPED:
+        lines.append(f"{weeks(found)} {outlook(region, found)}")
     return lines
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 from wabah.cases.reader.headers import has_word
 from wabah.core.advice import typed
 from wabah.core.notes import listed, note
-from wabah.reporting import falls, faults
+from wabah.reporting import backlogs, faults, reports
 
 # A case that is dated by one of these is added to its day some time later.
 _BEFORE_REPORT = "onset dateonset symptom symptoms gejala sakit specimen spesimen sample sampel"
@@ -14,9 +14,9 @@ _BEFORE_REPORT = "onset dateonset symptom symptoms gejala sakit specimen spesime
 
 def tell_of_incomplete_days(cases: pd.DataFrame, date_header: str) -> None:
     """Add a note if cases are dated by onset or specimen, and fall away suddenly at the end."""
-    fall = falls.sudden(cases) if has_word(date_header, _BEFORE_REPORT) else None
-    if fall and fall.last == cases.index[-1]:
-        sound = f"{fall.first - pd.Timedelta(days=1):%Y-%m-%d}"
+    if has_word(date_header, _BEFORE_REPORT) and (fall := faults.sudden_fall(cases)):
+        first, _ = fall
+        sound = f"{first - pd.Timedelta(days=1):%Y-%m-%d}"
         note(
             f"The cases are dated by {date_header!r}, and fall away suddenly. The last days may "
             f"be incomplete, so add {typed('end', sound)}."
@@ -25,34 +25,27 @@ def tell_of_incomplete_days(cases: pd.DataFrame, date_header: str) -> None:
 
 def tell(cases: pd.DataFrame) -> None:
     """Add a note for any backlog, and for reports that stop."""
-    rates = faults.rates(cases)
-    _tell_of_backlogs(rates, cases["confirmed"])
-    _tell_of_silence(rates)
+    given = reports.given(cases)
+    _tell_of_backlogs(given, cases.index[given.day])
+    if last := faults.stopped_after(cases):
+        pace = given.by_day(cases.index)[:last].tail(reports.WEEK).mean()
+        note(
+            f"There is no new case after {last:%Y-%m-%d}, after some {pace:,.0f} a day: "
+            "reporting may have stopped."
+        )
 
 
-def _tell_of_backlogs(rates: pd.Series, totals: pd.Series) -> None:
-    new = rates.to_numpy()
-    backlogs = faults.backlogs(new)
-    if not backlogs.any():
+def _tell_of_backlogs(given: reports.Reports, days: pd.Index) -> None:
+    found = backlogs.found(given)
+    if not found.any():
         return
-    usual = faults.usual(new)
-    worst = int(np.argmax(np.where(backlogs, new - usual, 0)))
+    usual = backlogs.usual(given)
+    worst = int(np.argmax(np.where(found, given.rates - usual, 0)))
     size = "far more than usual"
     if usual[worst] >= 1:
-        size = f"{new[worst] / usual[worst]:.0f} times the usual count"
-    day = rates.index[worst]
-    count = totals[day] - (totals[rates.index[worst - 1]] if worst else totals.iloc[0])
-    message = f"{day:%Y-%m-%d} has {count:,.0f} new cases, {size}: a backlog?"
-    others = rates.index[backlogs].drop(day)
+        size = f"{given.rates[worst] / usual[worst]:.0f} times the usual count"
+    message = f"{days[worst]:%Y-%m-%d} has {given.count[worst]:,.0f} new cases, {size}: a backlog?"
+    others = days[found].drop(days[worst])
     if len(others):
         message += f" The same goes for {listed(others)}."
     note(message)
-
-
-def _tell_of_silence(rates: pd.Series) -> None:
-    if last := faults.stopped_after(rates):
-        last_week = rates[last - pd.Timedelta(days=faults.WEEK - 1) : last]
-        note(
-            f"There is no new case after {last:%Y-%m-%d}, after some "
-            f"{last_week.mean():,.0f} a day: reporting may have stopped."
-        )

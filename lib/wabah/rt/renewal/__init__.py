@@ -1,7 +1,7 @@
 """The renewal model, which finds the infections and Rt of every day together.
 
-`reports` works out what was really reported, `model` says how well an outbreak explains that, `fit`
-finds the outbreaks that do so best with the algebra in `banded`, and `daily` gives a row a day.
+`model` says how well an outbreak explains the reports, `fit` finds the outbreaks that do so best
+with the algebra in `banded`, and `daily` gives a row a day.
 """
 
 from wabah._released import old_names

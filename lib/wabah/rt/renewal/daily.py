@@ -7,14 +7,17 @@ import pandas as pd
 from scipy.special import ndtr
 
 from wabah.core.arrays import Array
-from wabah.core.notes import listed
+from wabah.reporting import backlogs
+from wabah.reporting.reports import Reports, heard, last_day, sound
 from wabah.rt import intervals
 from wabah.rt.cori import MIN_PRESSURE, MIN_TOTAL, WEEK
 from wabah.rt.renewal import fit
-from wabah.rt.renewal.reports import LONGEST, Reports, from_totals, set_aside
 
 COLUMNS = ["rt", "lower", "upper", "p_above_1", "growth_rate", "infections", "fitted"]
 MIN_REPORTS = 4
+LONGEST = 22  # days; a count that covers more says too little to be worth its cost
+HISTORY = 10 * WEEK  # the days before the last report, on which a trend and a forecast rest
+MAX_RT = 10  # anything higher is a backlog of reports landing on a handful of known cases
 BAND = 1.96  # SDs to each side, for 95%
 WIDEST = 1.0  # SD of log Rt; beyond it the band spans a factor of 50, and says nothing
 
@@ -22,19 +25,12 @@ WIDEST = 1.0  # SD of log Rt; beyond it the band spans a factor of 50, and says 
 def estimate(cases: pd.DataFrame, interval: Array, delay: Array) -> pd.DataFrame:
     """`COLUMNS` for each day, and `provisional`: under half of its infections are reported yet."""
     frame = pd.DataFrame(np.nan, cases.index, COLUMNS).assign(provisional=False)
-    reports = from_totals(cases)
+    reports, _ = backlogs.settled(heard(sound(cases)))
+    reports = reports[reports.span <= LONGEST]
     if reports.count.sum() < MIN_TOTAL:
         return _nothing(frame, f"it needs {MIN_TOTAL} cases after the first day, backlogs aside")
-    if len(reports.day) < MIN_REPORTS or reports.span.sum() < WEEK:
+    if len(reports) < MIN_REPORTS or reports.span.sum() < WEEK:
         return _nothing(frame, f"it needs {MIN_REPORTS} reports after the first, over {WEEK} days")
-
-    unused = set_aside(cases, reports)
-    if len(unused):
-        warnings.warn(
-            f"The renewal model leaves out the count of {listed(unused)}, as a backlog of older "
-            "cases. If those cases are new, Rt is higher than it says.",
-            stacklevel=4,
-        )
 
     first = reports.day[0] - reports.span[0]
     last = reports.day[-1]
@@ -60,7 +56,19 @@ def estimate(cases: pd.DataFrame, interval: Array, delay: Array) -> pd.DataFrame
     frame["provisional"] = np.arange(len(frame)) > last - median_delay
     if not known.any():
         return _nothing(frame, "too few cases come in any one week")
+    if (highest := frame.rt.tail(2 * WEEK).max()) > MAX_RT:
+        warnings.warn(
+            f"Rt reaches {highest:.0f}: cases rise faster than the disease is likely to spread. "
+            "Either its interval is shorter than was assumed, or the reports are at fault, as "
+            "when testing begins or cases come from elsewhere. Don't rely on the size of Rt.",
+            stacklevel=4,
+        )
     return frame
+
+
+def lately(cases: pd.DataFrame, interval: Array, delay: Array) -> pd.DataFrame:
+    """`estimate` from the last weeks alone, so that it is the same however long the file is."""
+    return estimate(cases[last_day(cases) - pd.Timedelta(days=HISTORY) :], interval, delay)
 
 
 def _columns(posterior: fit.Posterior, known: np.ndarray, interval: Array) -> Array:

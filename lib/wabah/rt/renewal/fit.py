@@ -6,10 +6,9 @@ import numpy as np
 from scipy.special import gammaln, softmax
 
 from wabah.core.arrays import Array
-from wabah.rt.cori import WEEK
+from wabah.reporting.reports import WEEK, Reports
 from wabah.rt.renewal.banded import Factor, one_thread
 from wabah.rt.renewal.model import Model, split
-from wabah.rt.renewal.reports import Reports
 
 STEPS = 0.01 * 2.0 ** np.arange(6)  # the scales of rho's daily step that are weighed
 STEPS_INTERVAL = 5.2  # days; with a longer one, the same change of growth is a larger step of rho

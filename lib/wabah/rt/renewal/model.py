@@ -17,9 +17,8 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from wabah.core.arrays import Array
-from wabah.rt.cori import WEEK
+from wabah.reporting.reports import WEEK, Reports
 from wabah.rt.renewal.banded import Factor, Kernel, ahead
-from wabah.rt.renewal.reports import Reports
 
 X, RHO = 0, 1  # the places of a day's two unknowns
 FREEDOM = 3  # of Student's t
@@ -59,7 +58,8 @@ class Model:
         self.size = FIRST_SIZE
 
         without_past = slice(len(interval))  # these days have nothing to renew
-        infections = self._rough_infections(reports.daily(days))
+        middles = reports.day - (reports.span - 1) / 2
+        infections = self._rough_infections(np.interp(np.arange(days), middles, reports.rates))
         rho = np.log(infections / self._infectious(infections))
         rho[without_past] = 0
         self.start = np.column_stack([np.log(infections), rho]).ravel()

@@ -1,0 +1,115 @@
+"""Where the counts could mean two things. The report, the forecast and `estimate_rt` all ask here.
+
+The last days are incomplete, or the wave has turned. A spike is a backlog, or a surge. The counts
+alone don't say which, so an answer is worked out both ways: a doubt may weaken it, and never
+reverse it.
+"""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from wabah.core.advice import typed
+from wabah.core.errors import InputError
+from wabah.core.notes import counted, listed
+from wabah.core.rules import Rule
+from wabah.reporting import backlogs, faults, marks, reports
+
+INCOMPLETE = Rule(int, 0, 90)  # last days
+DAY = pd.Timedelta(days=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Doubt:
+    """A second reading of the counts, the words for it, and the flag that settles it."""
+
+    cases: pd.DataFrame  # the totals, if the doubt is right
+    about: str  # follows "it depends on"
+    sentence: str  # what was seen, and what it may mean
+    supposing: str  # the second reading, as "If ..."
+    flag: str  # follows "If you know which, add"
+
+    def __str__(self) -> str:
+        return f"{self.sentence} If you know which, add {self.flag}."
+
+
+def of(
+    cases: pd.DataFrame, incomplete: int | None = None, due: pd.Timestamp | None = None
+) -> tuple[pd.DataFrame, list[Doubt]]:
+    """The counts as reported, without the last days that are `incomplete`; and each doubt of them.
+
+    Those days count back from `due`, the file's last day. Any number says that a fall in the other
+    days is real, and 0 that a spike is too.
+    """
+    cases = cases.asfreq("D")
+    due = due or cases.index[-1]
+    if incomplete:
+        cases = _complete_to(cases, due - incomplete * DAY)
+    doubts = [
+        _of_a_fall(cases, due) if incomplete is None else None,
+        _of_a_backlog(cases, due) if incomplete != 0 else None,
+    ]
+    return cases, [doubt for doubt in doubts if doubt]
+
+
+def without(cases: pd.DataFrame, days: pd.Index) -> pd.DataFrame:
+    """The confirmed cases, as if no count had been given for these `days`."""
+    cases = marks.with_column(cases).filter(["confirmed", marks.COLUMN])
+    left_out = cases.index.isin(days)
+    totals = cases["confirmed"]
+    their_cases = totals.ffill().diff().where(left_out, 0).fillna(0).cumsum()
+    codes = cases[marks.COLUMN].fillna(0).astype(int) if marks.COLUMN in cases else 0
+    unknown = marks.CODES[marks.FILLED] + marks.CODES[marks.LOST]
+    return cases.assign(
+        confirmed=totals - their_cases, **{marks.COLUMN: codes | left_out * unknown}
+    )
+
+
+def _complete_to(cases: pd.DataFrame, day: pd.Timestamp) -> pd.DataFrame:
+    """Without any report that covers a later day."""
+    if day <= cases.index[0]:
+        raise InputError(
+            f"That many incomplete days leaves no days, since the counts begin on "
+            f"{cases.index[0]:%Y-%m-%d}. Give a smaller number."
+        )
+    return without(cases, cases.index[cases.index > reports.last_day(cases[:day])])
+
+
+def _keep_or_drop(first: pd.Timestamp, due: pd.Timestamp) -> str:
+    """The flag that trusts the days from `first` on, and the one that leaves them out."""
+    return f"{typed('incomplete', 0)} or {typed('incomplete', (due - first).days + 1)}"
+
+
+def _of_a_fall(cases: pd.DataFrame, due: pd.Timestamp) -> Doubt | None:
+    if not (fall := faults.sudden_fall(cases)):
+        return None
+    first, share = fall
+    days = cases.index[cases.index >= first]
+    size = f"only {share:.0%} of what the weeks before led us to expect"
+    if not share:
+        week_before = reports.given(cases).by_day(cases.index)[: first - DAY].tail(reports.WEEK)
+        size = f"zero, after {counted(week_before.sum(), 'case')} in the week before"
+    return Doubt(
+        without(cases, days),
+        about="the last day" if len(days) == 1 else f"the last {len(days)} days",
+        sentence=f"The counts of {listed(days)} are {size}. The fall may be real, or some cases "
+        "may not have been reported yet.",
+        supposing="If those counts are incomplete",
+        flag=_keep_or_drop(first, due),
+    )
+
+
+def _of_a_backlog(cases: pd.DataFrame, due: pd.Timestamp) -> Doubt | None:
+    heard, spikes = backlogs.settled(reports.heard(reports.sound(cases)))
+    if not len(spikes):
+        return None
+    high = heard[pd.Index(heard.day).isin(spikes)]
+    days = high.by_day(cases.index).dropna().index
+    return Doubt(
+        without(cases, days),
+        about="one very high count" if len(high) == 1 else "some very high counts",
+        sentence=f"The {high.count.sum():,.0f} cases of {listed(days)} are far more than usual. "
+        "They may be a surge, or a backlog of older cases.",
+        supposing="If they are a backlog",
+        flag=_keep_or_drop(days[0], due),
+    )
