@@ -83,7 +83,7 @@ def test_a_spike_is_in_doubt_for_a_week_unless_lean_days_explain_it():
     recent, old, explained = steady(), steady(), steady()
     recent[-4] += 2000
     old[-10] += 2000
-    explained[-8:-1] = *[20] * 6, 1280
+    explained[-5:-1] = 20, 20, 20, 740
     cases = branching.totals(recent)
     _, (doubt,) = doubts.of(cases)
     assert new_cases(doubt.cases).dropna().eq(200).all() and [doubt.flag] == leaving_out(4)

@@ -98,15 +98,17 @@ def test_a_week_that_is_marked_as_unknown_is_not_a_week_without_cases(flat, code
 
 
 @pytest.mark.filterwarnings("ignore:The dates are all Mondays")
-def test_weekly_totals_give_nearly_the_daily_forecast(tmp_path):
+def test_weekly_totals_give_nearly_the_daily_middle_with_a_narrower_band(tmp_path):
     daily = totals(growing(1.3))
     weekly = daily.iloc[::7]
     weekly.to_csv(tmp_path / "weekly.csv")
     with pytest.warns(UserWarning, match="weekly"):
         read = wabah.read_cases(tmp_path / "weekly.csv", cumulative=True)
-    expected = wabah.forecast(daily).to_numpy()
+    expected = wabah.forecast(daily)
     for cases in (weekly, weekly.asfreq("D"), read):
-        assert wabah.forecast(cases).to_numpy() == pytest.approx(expected, rel=0.06)
+        ahead = wabah.forecast(cases)
+        assert ahead[0.5].to_numpy() == pytest.approx(expected[0.5].to_numpy(), rel=0.06)
+        assert 1 < width(ahead) < width(expected)
 
 
 def test_days_after_the_last_report_are_forecast_too():
@@ -134,7 +136,7 @@ def next_week_given(new, fitted, growth_rate):
 def test_growth_is_believed_where_reports_are_steady_and_doubted_where_not():
     zigzag = np.r_[100, np.repeat([100, 200] * 4 + [200, 100], 7)]
     assert next_week_given(steady(), 100, 0.05) == pytest.approx(700 * np.exp(0.35), rel=0.01)
-    assert 700 < next_week_given(zigzag, 100, 0.05) < 770
+    assert 700 < next_week_given(zigzag, 100, 0.05) < 800  # under a third of the growth
 
 
 def test_steady_counts_are_believed_over_a_fit_that_is_a_little_off():

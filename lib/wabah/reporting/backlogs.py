@@ -9,7 +9,7 @@ from wabah.reporting.reports import WEEK, Reports
 BACKLOG = 4  # times the usual count
 LEAST_EXCESS = 20  # cases a day, above the usual count
 ABOVE_WEEKDAY = 2.5  # times the count of the same weekday, a week before or after
-REACH = 14  # reports before a backlog, from which its cases may have been held back
+REACH = 14  # daily reports before a backlog, from which its cases may have been held back
 PLACED = 1 / 3  # the share of a backlog that those must lack, for it to be theirs
 
 
@@ -59,7 +59,7 @@ def settled(reports: Reports) -> tuple[Reports, np.ndarray]:
     level = usual(reports)
     onward, undated = np.zeros((2, len(reports)), bool)
     for backlog in backlogs:
-        lean = _lean_reports(reports, backlog, level[backlog])
+        lean = 0 if reports.weekly else _lean_reports(reports, backlog, level[backlog])
         onward[backlog - lean : backlog] = True
         undated[backlog] = not lean
     recent = reports.day > reports.day[-1] - WEEK

@@ -32,8 +32,8 @@ STALE = 2 * WEEK  # days since the last usable report, beyond which reports have
 # The centre. Growth is the change in the log over one week.
 FASTEST = 0.7  # growth: about a doubling
 DAMPING = 0.6  # the share of one week's growth that is left in the next
-FAULT = 0.3  # a week whose log is further than this from the fit has a fault of reporting
-HALF_TRUSTED = 0.4  # the unsteadiness at which half of the growth is believed
+HALF_TRUSTED = 0.5  # the unsteadiness at which half of the growth is believed
+HALF_TRUSTED_IF_WEEKLY = 0.2  # for weekly counts, whose growth rests on few reports
 
 # Unsteadiness: the mean size of the change in growth from one week to the next.
 LARGEST_CHANGE = 1.0  # so that one backlog does not decide it
@@ -44,7 +44,7 @@ USUAL_CHANGE, USUAL_WEIGHT = 0.3, 0.5  # what is assumed where there are few wee
 FREEDOM = 3
 LEAST_DRIFT, DRIFT_PER_UNSTEADINESS, WIDENING = 0.07, 0.35, 0.9
 COUNTING_NOISE = 1.6  # times that of a Poisson count
-IF_WEEKLY = 1.0  # times as wide, for weekly counts
+WIDTH_IF_WEEKLY = 0.65  # times as wide
 ERRORS = stdtrit(FREEDOM, (np.arange(4000) + 0.5) / 4000)  # each is as likely as any other
 
 
@@ -108,15 +108,16 @@ def _outcomes(cases: pd.DataFrame, rt: pd.DataFrame, dates: pd.DatetimeIndex) ->
     """A row for each of the `dates`: the cases of its week, with each of the `ERRORS`."""
     cases = cases.reindex(rt.index)
     sound = reports.sound(cases)
-    new = sound.by_day(cases.index)
     # The fit stands in for the days whose count was lost or rewritten.
-    new = new.fillna(rt.fitted.iloc[1:])
+    new = sound.by_day(cases.index).fillna(rt.fitted.iloc[1:])
     _require_enough(cases, new, rt.fitted)
 
     start = rt.fitted.last_valid_index()  # the last report that the model could use
     weeks = (dates - start).days.to_numpy() / WEEK
     unsteadiness = _unsteadiness(new.dropna())
-    level, growth = _level_and_growth(new[:start], rt[:start], unsteadiness)
+    half_trusted = HALF_TRUSTED_IF_WEEKLY if sound.weekly else HALF_TRUSTED
+    trust = 1 / (1 + (unsteadiness / half_trusted) ** 2)
+    level, growth = _level_and_growth(new[:start], rt[:start], trust)
     last_week = np.expm1(level)
     whole_week = np.expm1(level + growth * (1 - DAMPING**weeks) / (1 - DAMPING)).clip(0)
     reported, share_to_come = _split_weeks(new.fillna(last_week / WEEK), len(dates))
@@ -125,7 +126,7 @@ def _outcomes(cases: pd.DataFrame, rt: pd.DataFrame, dates: pd.DatetimeIndex) ->
 
     drift = (LEAST_DRIFT + DRIFT_PER_UNSTEADINESS * unsteadiness) * weeks**WIDENING
     noise = COUNTING_NOISE * np.sqrt(np.minimum(weeks, 1) / (1 + last_week))
-    scale = (drift + noise) * (IF_WEEKLY if sound.weekly else 1)
+    scale = (drift + noise) * (WIDTH_IF_WEEKLY if sound.weekly else 1)
     values = np.expm1(np.log1p(reported + to_come)[:, None] + np.outer(scale, ERRORS))
     return values.clip(reported[:, None], reported[:, None] + people_left)
 
@@ -193,17 +194,14 @@ def _unsteadiness(new: pd.Series) -> float:
     return float(np.average([*changes, USUAL_CHANGE], weights=[*weights, USUAL_WEIGHT]))
 
 
-def _level_and_growth(new: pd.Series, rt: pd.DataFrame, unsteadiness: float) -> tuple[float, float]:
+def _level_and_growth(new: pd.Series, rt: pd.DataFrame, trust: float) -> tuple[float, float]:
     """The log of the last week's cases, and the growth that is expected over the next week.
 
     Where reports are steady, we believe the week's own count and all of the model's growth. Where
     they are not, we fall back on the model's smooth count and on no growth.
     """
-    trust = 1 / (1 + (unsteadiness / HALF_TRUSTED) ** 2)
-    level = np.log1p(rt.fitted.tail(WEEK).sum())
-    above_fit = np.log1p(new.tail(WEEK).sum()) - level
-    if abs(above_fit) < FAULT:
-        level += trust * above_fit
+    smooth, reported = np.log1p([rt.fitted.tail(WEEK).sum(), new.tail(WEEK).sum()])
+    level = smooth + trust * (reported - smooth)
     daily_growth = rt.growth_rate.tail(WEEK).dropna()
     if daily_growth.empty:  # too few cases to tell
         return level, 0.0
