@@ -187,7 +187,9 @@ def on_provinces(
     """Against "last week again"."""
     weekly = totals.diff(7)
     last_week = weekly.unstack()
-    known = {(place, day): totals[place][:day].dropna() for place in totals for day in days}
+    known = {
+        (place, day): totals[place][:day].dropna().tail(100) for place in totals for day in days
+    }
     ours = our_forecasts(known)
     busy = last_week[ours.index.droplevel("week")].to_numpy() >= BUSY
     parts = in_parts(ours, held_out) if held_out else {"all": ours}
@@ -207,7 +209,7 @@ def on_dengue(clone: str) -> None:
     """Every week of two cities."""
     weekly = dengue.weekly_cases(clone)
     known = {
-        (city, day): weekly[city][:day].dropna().cumsum()
+        (city, day): weekly[city][:day].dropna().tail(26).cumsum()
         for city in weekly
         for day in weekly[city].dropna().index[dengue.FIRST_WEEK :]
     }

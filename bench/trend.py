@@ -28,6 +28,7 @@ WEEK = pd.Timedelta(days=7)
 BUSY = 50  # cases in the last week; occasions with fewer are scored apart
 A_SIXTH_LESS = 5 / 6
 OCCASIONS_OF_2020 = pd.date_range("2020-06-01", "2020-12-31", freq="8D")
+HISTORY = 120  # days that are read; the trend rests on fewer
 RUNS = 30
 
 Known = dict[tuple, pd.DataFrame]  # the cases that were known, for each place and day
@@ -143,7 +144,9 @@ def in_parts(board: pd.DataFrame, held_out: str) -> dict[str, pd.DataFrame]:
 def cut_off(totals: pd.DataFrame, days: pd.DatetimeIndex) -> Known:
     """Each place's daily totals up to each day."""
     return {
-        (place, day): totals[place][:day].to_frame("confirmed") for place in totals for day in days
+        (place, day): totals[place][:day].tail(HISTORY).to_frame("confirmed")
+        for place in totals
+        for day in days
     }
 
 
@@ -178,7 +181,7 @@ def after_the_peaks(totals: pd.DataFrame) -> None:
             rows.append([place, peak, days, answer(cases).trend])
     board = pd.DataFrame(rows, columns=["place", "peak", "days after the peak", "trend"])
     counts = pd.crosstab(board.trend, board["days after the peak"])
-    show(counts.reindex(TRENDS, fill_value=0))
+    show(counts.reindex(TRENDS, fill_value=0).rename(columns=str))
 
 
 def in_new_york(clone: str) -> None:
@@ -197,7 +200,7 @@ def on_dengue(clone: str) -> None:
     """Every second week of two cities."""
     totals = dengue.weekly_cases(clone).cumsum()
     known = {
-        (city, day): reported_weekly(totals[city][:day].dropna().tail(52))
+        (city, day): reported_weekly(totals[city][:day].dropna().tail(26))
         for city in totals
         for day in totals[city].dropna().index[dengue.FIRST_WEEK :: 2]
     }

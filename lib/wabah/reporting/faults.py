@@ -18,7 +18,6 @@ LOW = 0.65  # of the cases that were due; a fall to less is sudden
 BRIEF, LOW_IF_BRIEF = 3, 0.8  # the last days, or the last report, are the likeliest to be short
 BEYOND_NOISE = 2.5  # standard deviations
 PART_OF_IT = 0.9  # of what was due; a fall takes in the days before it that are below this
-LONGEST = 10  # days; a fall that has lasted longer is believed, unless it is to zero
 BATCH = 2  # times the usual count, at which a count is cut before others are compared with it
 
 
@@ -64,7 +63,7 @@ def sudden_fall(cases: pd.DataFrame) -> tuple[pd.Timestamp, float] | None:
     cut = np.minimum(heard.rates, BATCH * backlogs.usual(heard) + 1) * heard.span
     ordinary = replace(heard, count=cut).by_day(days).to_numpy()
     days_of_zero = heard.day[-1] - heard.day[heard.count > 0][-1]
-    longest = np.clip(days_of_zero, LONGEST, 3 * WEEK)
+    longest = np.clip(days_of_zero, WEEK, 3 * WEEK)  # a fall that has lasted longer is believed
     brief = max(BRIEF, heard.span[-1])
 
     falls = {}

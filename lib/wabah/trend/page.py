@@ -1,11 +1,13 @@
 """The report's page, which needs no other file."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from wabah.show import text
 from wabah.trend import charts, wording
@@ -34,6 +36,7 @@ def html(regions: list[Region], many: bool, assumed: Assumptions, **context: Any
         "pace": wording.pace,
         "rough": wording.rough,
         "count": _count,
+        "flags": _flags,
     }
     return environment.get_template("many.html" if many else "one.html").render(
         regions=regions,
@@ -52,6 +55,11 @@ def html(regions: list[Region], many: bool, assumed: Assumptions, **context: Any
 
 def _count(cases: float) -> str:
     return "unknown" if np.isnan(cases) else f"{cases:,.0f}"
+
+
+def _flags(sentence: str) -> Markup:
+    """Escaped, with each flag and its value as code, which is not broken over two lines."""
+    return Markup(re.sub(r"--[a-z]+ \w+", r"<code>\g<0></code>", escape(sentence)))
 
 
 def _at_other_intervals(growth_rate: float, assumed: Assumptions) -> str:

@@ -151,7 +151,7 @@ def disagreement(found: Answer) -> str:
     if found.alone != found.by_rt:
         return (
             f"Rt alone would say {found.by_rt}, but the last week's cases are {went or 'up'}. "
-            "The outbreak may have just turned, so no direction is named."
+            "The outbreak may have just turned, or a week may be faulty, so no direction is named."
         )
     if (found.trend in UP and "down" in went) or (found.trend in DOWN and "up" in went):
         return (
