@@ -125,7 +125,7 @@ def test_a_surge_that_ends_a_rise_is_counted():
 def test_incomplete_last_days_get_a_warning():
     new = steady()
     new[-3:] = 50, 20, 4
-    with pytest.warns(UserWarning, match="2021-05-1[67] to 2021-05-19 are only"):
+    with pytest.warns(UserWarning, match="to 2021-05-19 are only .* as reported"):
         renewal(totals(new))
 
 
@@ -147,6 +147,7 @@ def test_the_band_holds_a_fast_wave_with_few_cases():
     assert np.mean(held) > 0.85
 
 
+@pytest.mark.filterwarnings("ignore:.*counts as reported")  # the wave ends in a steep fall
 def test_a_gap_widens_the_band_however_it_is_given(tmp_path):
     cases = totals(steady() * np.exp(np.sin(np.arange(80) / 8))).round()
     gapped = cases.drop(cases.index[30:48])

@@ -69,7 +69,7 @@ def _complete_to(cases: pd.DataFrame, day: pd.Timestamp) -> pd.DataFrame:
     """Without any report that covers a later day."""
     if day <= cases.index[0]:
         raise InputError(
-            f"That many incomplete days leaves no days, since the counts begin on "
+            f"Leaving out the incomplete days leaves no days, since the counts begin on "
             f"{cases.index[0]:%Y-%m-%d}. Give a smaller number."
         )
     return without(cases, cases.index[cases.index > reports.last_day(cases[:day])])

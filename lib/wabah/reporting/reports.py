@@ -92,4 +92,5 @@ def heard(reports: Reports) -> Reports:
 
 def last_day(cases: pd.DataFrame) -> pd.Timestamp:
     """The date of the last total that was not filled in."""
-    return cases.index[cases["confirmed"].notna() & ~marked(cases, FILLED)][-1]
+    real = cases["confirmed"].mask(marked(cases, FILLED))
+    return real.last_valid_index() or cases.index[0]

@@ -59,7 +59,7 @@ def _count(cases: float) -> str:
 
 def _flags(sentence: str) -> Markup:
     """Escaped, with each flag and its value as code, which is not broken over two lines."""
-    return Markup(re.sub(r"--[a-z]+ \w+", r"<code>\g<0></code>", escape(sentence)))
+    return Markup(re.sub(r"--[a-z]+ \w+", r"<code>\g<0></code>", str(escape(sentence))))
 
 
 def _at_other_intervals(growth_rate: float, assumed: Assumptions) -> str:
