@@ -147,8 +147,8 @@ def test_the_band_holds_a_fast_wave_with_few_cases():
     assert np.mean(held) > 0.85
 
 
-@pytest.mark.filterwarnings("ignore:.*counts as reported")  # the wave ends in a steep fall
 def test_a_gap_widens_the_band_however_it_is_given(tmp_path):
+    warnings.filterwarnings("ignore", ".*counts as reported")  # the wave ends in a steep fall
     cases = totals(steady() * np.exp(np.sin(np.arange(80) / 8))).round()
     gapped = cases.drop(cases.index[30:48])
     rt = renewal(gapped)

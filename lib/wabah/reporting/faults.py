@@ -87,4 +87,5 @@ def _due(two_weeks: Array, days: int) -> tuple[float, float]:
     growth = (last.sum() + 1) / (before.sum() + 1)
     weeks_ahead = 1 + np.arange(days) // WEEK
     noise = np.mean((last - growth * before) ** 2 / (last + growth * before + 1))
-    return np.resize(last, days) @ min(growth, 1) ** weeks_ahead, max(noise, 1)
+    due = np.resize(last, days) * min(growth, 1) ** weeks_ahead
+    return float(due.sum()), max(noise, 1)
