@@ -16,7 +16,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 DAYS = [date(2020, 5, 10) + timedelta(i) for i in range(5)]
 TOTALS = [990, 1200, 1810, 1810, 1234567]
-TABLE = [["date", "confirmed"], *zip(DAYS, TOTALS, strict=True)]
+TABLE = [["date", "cumulative cases"], *zip(DAYS, TOTALS, strict=True)]
 
 
 @pytest.fixture
@@ -46,7 +46,7 @@ def workbook(tmp_path):
     return save
 
 
-def series(values, header="confirmed", days=None):
+def series(values, header="cumulative cases", days=None):
     days = days or range(len(values))
     return [
         ["date", header],
@@ -76,7 +76,7 @@ def test_titles_blanks_footers_and_any_order(read):
     rows = [
         ["Kasus COVID-19", " tanggal 14 Mei"],
         [],
-        ["", " TANGGAL ", "", "Positif"],
+        ["", " TANGGAL ", "", "Positif Kumulatif"],
         *body[:2],
         [""] * 4,
     ]
@@ -118,7 +118,7 @@ def test_three_decimals_are_not_thousands(read):
 
 
 def test_the_order_of_day_and_month_is_never_guessed(read):
-    rows = [["date", "cases"], ["01/03/2020", 1], ["02/03/2020", 2]]
+    rows = [["date", "new cases"], ["01/03/2020", 1], ["02/03/2020", 2]]
     with pytest.raises(InputError, match="dayfirst"):
         read(rows)
     assert read(rows, dayfirst=True).index[0] == datetime(2020, 3, 1)
@@ -160,8 +160,10 @@ def test_daily_counts(read):
     assert read(series(daily), cumulative=False).confirmed.tolist() == totals
     with pytest.warns(UserWarning, match="read as new"):
         assert read(series(daily, "kasus")).confirmed.tolist() == totals
+    with pytest.warns(UserWarning, match="read as new"):
+        assert read(series(daily, "total cases")).confirmed.tolist() == totals
     with pytest.raises(InputError, match="too often for a total"):
-        read(series(daily, "total cases"))
+        read(series(daily * 2, "kasus kumulatif"))
 
 
 def test_regions(read):
@@ -183,9 +185,9 @@ def test_regions(read):
 
 
 def test_a_stray_spelling_of_the_region_is_reported(read):
-    rows = [[*row, "Demak"] for row in series(range(12))[1:]] + [["2020-05-22", 12, "Demak*"]]
+    rows = [[*row, "Demak"] for row in series([3] * 12)[1:]] + [["2020-05-22", 12, "Demak*"]]
     with pytest.warns(UserWarning, match="'Demak.' was taken as another region"):
-        assert len(read([["date", "cases", "region"], *rows], region="Demak")) == 12
+        assert len(read([["date", "new cases", "region"], *rows], region="Demak")) == 12
 
 
 @pytest.mark.parametrize(
@@ -210,7 +212,7 @@ def test_what_can_be_mended_is_mended_aloud(read, rows, warning, expected):
 
 def test_removals_above_confirmed_are_lowered(read):
     rows = [
-        ["date", "cases", "recovered", "deaths"],
+        ["date", "cumulative cases", "recovered", "deaths"],
         [DAYS[0], 5, 6, 1],
         [DAYS[1], 9, 6, 1],
         [DAYS[2], 9, 7, 1],

@@ -75,12 +75,74 @@ def test_weeks_across_the_header(read):
         {"date": [f"2021-{n:02}" for n in range(1, 11)]},
         {"Period": range(202101, 202111)},
         {"Tahun": 2021, "Bulan": range(1, 11)},
+        {"Tahun": 2021, "Periode": pd.date_range("2021", periods=10, freq="ME").month_name()},
         {"date": pd.date_range("2021", periods=10, freq="ME")},
     ],
 )
 def test_months_are_refused_as_months(read, dates):
     with pytest.raises(InputError, match="monthly"):
         read(dates | {"cases": NEW})
+
+
+@pytest.mark.parametrize(
+    "years",
+    [
+        {"Tahun": range(2011, 2021), "cases": NEW},
+        {"Period": range(2011, 2021), "cases": NEW},
+        {"date": range(2011, 2021), "cases": NEW},
+        {"date": pd.date_range("2011", periods=10, freq="YE"), "cases": NEW},
+        {"kabupaten": ["A", "B"]} | dict.fromkeys(range(2011, 2021), 70),
+    ],
+)
+def test_years_are_refused_as_years(read, years):
+    with pytest.raises(InputError, match="yearly, which is too coarse"):
+        read(years)
+
+
+@pytest.mark.parametrize(
+    "week, last_day",  # the first five are in DHIS2's own tests
+    [
+        ("2024W1", "2024-01-07"),
+        ("2024SunW1", "2024-01-06"),
+        ("2024ThuW1", "2024-01-10"),
+        ("2024SatW1", "2024-01-05"),
+        ("2024WedW2", "2024-01-16"),
+        ("2025SunW53", "2026-01-03"),
+    ],
+)
+def test_dhis2s_weeks_begin_on_the_day_that_they_name(read, week, last_day):
+    assert read({"period": [week], "new cases": 5})[0].index[-1] == pd.Timestamp(last_day)
+
+
+def test_iso_weeks_end_where_pythons_calendar_says(read):
+    sundays = pd.date_range("2014-01-05", "2027-01-10", freq="7D")
+    cases, _ = read({"period": sundays.strftime("%G-W%V"), "new cases": 7})
+    assert cases.index[~marks.marked(cases, marks.FILLED)].equals(sundays)
+
+
+@pytest.mark.parametrize("written", ["Minggu {}", "Minggu ke-{}", "W{:02}", "week_{}"])
+def test_weeks_across_the_header_take_their_year_from_a_column(read, written):
+    table = pd.DataFrame({"No": [1, 2], "Tahun": [2020, 2021], "Puskesmas": "A"})
+    weeks = {written.format(n): [10, 20 if n <= 9 else ""] for n in range(1, 54)}
+    table = pd.concat([table, pd.DataFrame(weeks)], axis=1)
+    cases, _ = read(table, cumulative=False)
+    assert cases.index[-1] == SUNDAYS[0] and cases.confirmed.iloc[-1] == 53 * 10 + 9 * 20
+    assert cases.attrs["region"] == "A"
+    with pytest.raises(InputError, match="no year. Add a column"):
+        read(table.drop(columns="Tahun"))
+
+
+@pytest.mark.parametrize("counts", [["kasus_serumah"], ["kasus_serumah", "kasus_tetangga"]])
+@pytest.mark.parametrize("more", [[], ["umur"]])
+def test_a_list_with_columns_of_counts_is_offered_a_row_for_each_case(read, counts, more):
+    table = pd.read_csv(FOLDER / "linelist_with_contact_counts.csv")
+    table = table[["tanggal_sakit", *more, *counts]]
+    try:
+        _, message = read(table)
+    except InputError as error:
+        message = str(error)
+    assert "If each row is one case, use columns={'confirmed': None}" in message
+    assert read(table, columns={"confirmed": None})[0].confirmed.iloc[-1] == 160
 
 
 @pytest.mark.parametrize("blank", [True, False])
@@ -177,16 +239,20 @@ def test_a_person_counts_on_the_first_positive_test(read):
     assert cases.confirmed.tail(2).tolist() == [20, 24] and "2 rows with a repeated" in notes
 
 
-def test_a_negative_that_may_be_another_tests_is_asked_about(read):
-    table = people(hiv=["negative", "positive", "negative"] * 20)
-    with pytest.raises(InputError, match="'result': 'hiv'.*'result': None"):
-        read(table)
-    assert read(table, columns={"result": None})[0].confirmed.iloc[-1] == 60
-    assert read(table, columns={"result": "hiv"})[0].confirmed.iloc[-1] == 20
+def test_a_negative_that_may_be_another_tests_is_told_of_or_asked_about(read):
+    results = ["negative", "positive", "negative"] * 20
+    cases, notes = read(people(hiv=results))
+    assert cases.confirmed.iloc[-1] == 60 and "'result': 'hiv'" in notes
+    assert read(people(hiv=results), columns={"result": "hiv"})[0].confirmed.iloc[-1] == 20
+    with pytest.raises(InputError, match="'result': 'pcr'.*'result': None"):
+        read(people(pcr=results))
+    assert read(people(pcr=results), columns={"result": None})[0].confirmed.iloc[-1] == 60
 
 
-def test_an_id_that_mostly_repeats_is_asked_about(read):
-    table = {"id": [1, 2, 3] * 20, "date": DAYS.repeat(3)}
+def test_an_id_that_mostly_repeats_is_told_of_or_asked_about(read):
+    cases, notes = read({"id": [1, 2, 3] * 20, "date": DAYS.repeat(3)})
+    assert cases.confirmed.iloc[-1] == 60 and "may not name a person" in notes
+    table = people(case_id=[1, 2, 3] * 20)
     with pytest.raises(InputError, match="may not name a person"):
         read(table)
     assert read(table, columns={"id": None})[0].confirmed.iloc[-1] == 60
@@ -276,7 +342,7 @@ def test_the_report_answers_for_every_region(tmp_path, name, answers):
 
 
 def test_the_flag_that_a_question_gives_can_be_pasted(tmp_path, capsys):
-    people(date_outcome=DAYS[-1], ill=["neg", "pos", "pos"] * 20).to_csv(tmp_path / "a.csv")
+    people(date_outcome=DAYS[-1], pcr=["neg", "pos", "pos"] * 20).to_csv(tmp_path / "a.csv")
     words, flag = ["report", str(tmp_path / "a.csv"), "--out", str(tmp_path / "out")], []
     for _ in range(2):
         assert cli.main(words + flag) == 2

@@ -32,22 +32,23 @@ def few(bad: int, rows: int) -> bool:
     return rows - bad >= ENOUGH and bad <= max(1, rows // STRAY_ONE_IN)
 
 
-def listed(days: pd.Index) -> str:
-    """Dates for a message, with runs of days as ranges."""
+def listed(days: pd.Index, step: int = 1) -> str:
+    """Dates for a message, with runs of days that are a `step` apart as ranges."""
     dates = np.asarray(days.unique(), "datetime64[D]")
-    breaks = np.flatnonzero(np.diff(dates).astype(int) != 1) + 1
+    breaks = np.flatnonzero(np.diff(dates).astype(int) != step) + 1
     runs = [run for run in np.split(dates, breaks) if len(run)]
     texts = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-    return _first_few(texts, MOST_LISTED)
+    return first_few(texts, MOST_LISTED)
 
 
 def quoted(names: list[str], most: int = 6) -> str:
     """The first few `names`, for a message."""
-    return _first_few([repr(name) for name in names], most)
+    return first_few([repr(name) for name in names], most)
 
 
-def _first_few(texts: list[str], most: int) -> str:
-    shown = ", ".join(texts[:most])
+def first_few(texts: list[str], most: int, between: str = ", ") -> str:
+    """The first few `texts`, and how many more there are."""
+    shown = between.join(texts[:most])
     return f"{shown} and {len(texts) - most} more" if len(texts) > most else shown
 
 

@@ -1,5 +1,6 @@
 """How a command ends: with one line and an exit status, whatever went wrong."""
 
+import io
 import sys
 import warnings
 from collections.abc import Callable
@@ -12,6 +13,8 @@ BAD_INPUT, STOPPED = 2, 130
 
 def guarded(work: Callable[[], int]) -> int:
     """Do `work`, and turn whatever a user can mend into one line and an exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding != "utf-8":
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a name that the locale can't spell
     try:
         with quick_imports(), warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _tell(message)

@@ -11,19 +11,32 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wabah.cases.reader import doubts, forms, gaps, groups, headers, roles, series, shapes, values
+from wabah.cases.reader import (
+    doubts,
+    forms,
+    gaps,
+    groups,
+    headers,
+    parts,
+    roles,
+    series,
+    shapes,
+    values,
+)
+from wabah.cases.reader.forms import Form
 from wabah.cases.reader.headers import COUNTS, Columns
 from wabah.cases.reader.regions import Region
 from wabah.cases.reader.rows import keep_those_that_count
 from wabah.cases.reader.spare import Spare
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
-from wabah.core.notes import collected
+from wabah.core.notes import collected, counted, note
 from wabah.core.rules import to_day
 from wabah.reporting import marks
 
 Day = str | date | None
-LOOKED_AT = 30, 200  # regions, and rows of each, that show whether a file holds daily counts
+Limit = pd.Timestamp | None
+LOOKED_AT = 30, 200  # series, and rows of each, that show whether a file holds daily counts
 
 
 @dataclass(frozen=True)
@@ -53,12 +66,14 @@ class CaseFile:
             roles.assign(table, cumulative)
             dated = keep_those_that_count(table, dayfirst)
         self._cells, self._dates, self._days = table.cells, dated.dates, dated.days
+        self._counted, self._is_sum = dated.counted, dated.is_sum
         self.regions, self.last_day = dated.regions, dated.days[-1]
         self.due = gaps.last_day(dated.days)  # by which every region should have reported
         [self.date_header] = table.names(table.found["date"])
         numbers = (role for role in (*COUNTS, marks.COLUMN) if role in table.found)
         self._places = {role: table.found[role][0] for role in numbers}
         self.headers = {role: table.header[i] for role, i in self._places.items()}
+        self._both_forms = len(headers.candidates(table.header, {}).get("confirmed", [])) > 1
         self._cumulative = True if marks.COLUMN in table.found else cumulative
 
     @contextmanager
@@ -69,21 +84,27 @@ class CaseFile:
             raise InputError(f"{self.path.name}: {error}") from None
 
     @cached_property
-    def _elsewhere(self) -> dict[str, bool | None]:
-        """For each plain header, whether its counts are daily in the file's regions as a whole."""
-        plain_roles = [role for role, h in self.headers.items() if headers.is_daily(h) is None]
-        if self._cumulative is not None or not plain_roles:
-            return {}
-        most_regions, most_rows = LOOKED_AT
+    def _forms(self) -> dict[str, Form]:
+        """The form that each count shows in the file as a whole: in its longest series."""
+        most_series, most_rows = LOOKED_AT
+        keys = self._cells[self.table.places("region", "group")].assign(all=0)
+        every = keys.groupby(list(keys), sort=False).indices.values()
         some = []
-        for region in sorted(self.regions.all, key=lambda r: -len(r.rows))[:most_regions]:
-            rows = region.rows[self._dates[region.rows].argsort(kind="stable")][-most_rows:]
+        for rows in sorted(every, key=len, reverse=True)[:most_series]:
+            rows = rows[self._dates[rows].argsort(kind="stable")][-most_rows:]
             with suppress(InputError), collected():
-                some.append(self._counts(rows, np.zeros(len(rows), bool), Spare()))
+                counts = self._numbers(rows, np.zeros(len(rows), bool), Spare())
+                some.append(counts[~counts.index.duplicated()])
         return {
-            role: forms.by_many([counts[role].to_numpy() for counts in some if role in counts])
-            for role in plain_roles
+            role: forms.shown_by(counts[role] for counts in some if role in counts)
+            for role in self.headers
         }
+
+    def _is_daily(self, role: str) -> bool:
+        said = forms.said_by(self.headers[role], self._both_forms)
+        if self._cumulative is not None:
+            said = not self._cumulative
+        return self._forms[role].daily if said is None else said
 
     def read(self, region: str | None, start: Day = None, end: Day = None) -> Reading:
         """The cases of the region with this name."""
@@ -91,21 +112,44 @@ class CaseFile:
             return self.of(*self.regions.choose(region), start, end)
 
     def of(
-        self, name: str | None, parts: list[Region], start: Day = None, end: Day = None
+        self, name: str | None, regions: list[Region], start: Day = None, end: Day = None
     ) -> Reading:
-        """The cases of `parts`, added up. A fault outside `start` and `end` stops nothing."""
+        """The cases of `regions`, added up. A fault outside `start` and `end` stops nothing."""
         first, last = window(start, end)
-        frames, daily = zip(*(self._totals(part.rows, first, last) for part in parts), strict=True)
-        cases = frames[0] if len(frames) == 1 else series.added_up(frames)
-        people = [self._population(part.rows) for part in parts]
+        cases, form = self._sum(regions, first, last, self._cumulative)
+        people = [self._population(region.rows) for region in regions]
         population = sum(filter(None, people)) if all(people) else None
         cases.attrs = {"region": name, "population": population} | cases.attrs
         doubts.tell(cases)
-        return Reading(marks.with_column(cases), daily[0])
+        read = form["confirmed"]
+        if read.odds < (forms.LIKELY if read.daily else forms.CERTAIN):
+            other = None
+            with suppress(InputError), collected():
+                other, _ = self._sum(regions, first, last, cumulative=read.daily)
+            if other is not None and other["confirmed"].max() != cases["confirmed"].max():
+                note(
+                    f"{self.headers['confirmed']!r} was read as {forms.NAMES[read.daily]}, which "
+                    f"makes {counted(cases['confirmed'].iloc[-1], 'case')}. If they are "
+                    f"{forms.NAMES[not read.daily]}, add {forms.flag(not read.daily)}, which makes "
+                    f"{other['confirmed'].iloc[-1]:,}."
+                )
+        if len(regions) > 1 or "group" in self.table.found:
+            by_part = self._by_part(regions)[cases.index[0] : cases.index[-1]]
+            if (more := parts.lacking(by_part, read.daily)).any(axis=None):
+                note(f"The sum lacks the counts of {parts.named(more)}.")
+        return Reading(marks.with_column(cases), {role: form[role].daily for role in form})
+
+    def _sum(
+        self, regions: list[Region], first: Limit, last: Limit, cumulative: bool | None
+    ) -> tuple[pd.DataFrame, dict[str, Form]]:
+        each = (self._totals(region, first, last, cumulative) for region in regions)
+        frames, form = zip(*each, strict=True)
+        return frames[0] if len(frames) == 1 else series.added_up(frames), form[0]
 
     def _totals(
-        self, rows: np.ndarray, first: pd.Timestamp | None, last: pd.Timestamp | None
-    ) -> tuple[pd.DataFrame, dict[str, bool]]:
+        self, region: Region, first: Limit, last: Limit, cumulative: bool | None
+    ) -> tuple[pd.DataFrame, dict[str, Form]]:
+        rows = region.rows[self._counted[region.rows]]
         days = self._dates[rows]
         inside = (days >= (first or days.min())) & (days <= (last or days.max()))
         if not inside.any():
@@ -119,29 +163,52 @@ class CaseFile:
             counts = days[kept].value_counts().reindex(every, fill_value=0).astype(float)
             return series.mend(counts.to_frame("confirmed"), self.headers, False, start=first)
         spare = Spare()
-        counts = self._counts(rows[kept], inside[kept], spare)
-        file = series.File(self._elsewhere, whole)
-        return series.mend(counts, self.headers, self._cumulative, first, file, spare)
+        counts = self._numbers(rows[kept], inside[kept], spare)
+        if labels := self.table.places("group"):
+            counts = groups.added_up(counts, self._cells[labels].iloc[rows[kept]])
+            for role in counts:
+                if not self._is_daily(role) if cumulative is None else cumulative:
+                    totals = parts.carried(self._by_part([region], role)[:last]).sum(axis=1)
+                    counts[role] = (
+                        counts[role].mask(counts[role].notna(), totals).fillna(counts[role])
+                    )
+        file = series.File(self._forms, whole, self._both_forms)
+        return series.mend(counts, self.headers, cumulative, first, file, spare)
 
-    def _counts(self, rows: np.ndarray, checked: np.ndarray, spare: Spare) -> pd.DataFrame:
-        """The numbers in these rows by date, with any groups added up."""
-        cells, days = self._cells.iloc[rows], self._dates[rows]
-        read = {}
+    def _numbers(self, rows: np.ndarray, checked: np.ndarray, spare: Spare) -> pd.DataFrame:
+        """The numbers in these rows, by date."""
+        cells, read = self._cells.iloc[rows], {}
         for role, place in self._places.items():
             with spare.trying(role):
                 read[role] = values.to_checked_counts(cells[place], self.headers[role], checked)
-        counts = pd.DataFrame(read, days)
-        labels = self.table.places("group")
-        return groups.added_up(counts, cells[labels]) if labels else counts
+        return pd.DataFrame(read, self._dates[rows])
+
+    def _by_part(self, regions: list[Region], role: str = "confirmed") -> pd.DataFrame:
+        """A count by date, with a column for each group of each of the `regions`."""
+        rows = np.concatenate([region.rows for region in regions])
+        labels = self._cells[self.table.places("group")].iloc[rows].astype(str)
+        if len(regions) > 1:
+            sizes = [len(region.rows) for region in regions]
+            labels.insert(0, "region", np.repeat([region.path[0] for region in regions], sizes))
+        names = list(map(", ".join, labels.to_numpy()))
+        cells = self._cells[self._places[role]].iloc[rows]
+        counts = values.to_checked_counts(cells, self.headers[role], np.zeros(len(rows), bool))
+        days, is_part = self._dates[rows], ~self._is_sum[rows]
+        each = pd.Series(counts).groupby([days, np.where(is_part, np.array(names, object), None)])
+        table = (each.sum() if self.table.shape == shapes.CASES else each.first()).unstack()
+        # Where the file's own sum is more than its parts, it holds those that they lack.
+        beyond = pd.Series(counts * (self._counted[rows].astype(int) - is_part)).groupby(days).sum()
+        return table[beyond[table.index] == 0]
 
     def _population(self, rows: np.ndarray) -> int | None:
         """The population, if a column gives one and the same throughout."""
+        rows = rows[self._counted[rows]]
         cells = self._cells[self.table.places("population")].iloc[rows].to_numpy().ravel()
         given = set(values.numbers(pd.Series(pd.unique(cells), dtype=object)))
         return int(given.pop()) if len(given) == 1 else None
 
 
-def window(start: Day, end: Day) -> tuple[pd.Timestamp | None, pd.Timestamp | None]:
+def window(start: Day, end: Day) -> tuple[Limit, Limit]:
     """`start` and `end`, checked."""
 
     def parsed(name: str, day: Day) -> pd.Timestamp | None:

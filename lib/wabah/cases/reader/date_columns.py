@@ -36,16 +36,19 @@ def find(table: Table) -> list[int]:
     weekly = _week_ends(table, [i for i in dated if gaps.are_weeks(days[i])])
     numbered = [i for i in weeks if i not in dated]
     if weekly := weekly or _by_number(table, numbered, year):
-        table.shape = shapes.WEEKS
+        table.shape = shapes.WEEKS if table.shape == shapes.DAYS else table.shape
         return weekly
-    if dated or named:
+    if dated or (named and table.shape != shapes.ACROSS):
         return dated or named
 
-    if month or any(_mostly(table, i, dates.is_month) for i in table.unused()):
-        raise InputError(dates.MONTHLY)
     if numbered:
         fix = "Write each like 2021W9" if len(numbered) > 2 else "Add a column called 'year'"
         raise InputError(f"The weeks ({quoted(table.names(numbered), 2)}) have no year. {fix}.")
+    if month:
+        raise InputError(dates.TOO_COARSE.format("monthly"))
+    dates.refuse_coarse(table.header)
+    for place in sorted(table.unused(), key=year.count):  # a year's months come before the year
+        dates.refuse_coarse(set(table.sample(place)))
     return []
 
 

@@ -1,14 +1,11 @@
 """A column of days or weeks, as dates. A week is dated by its last day."""
 
 import re
-from collections.abc import Iterable
-from contextlib import suppress
-from datetime import date
+from collections.abc import Collection, Iterable
+from datetime import date, timedelta
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from epiweeks import Week
 
 from wabah.cases.reader import gaps, values
 from wabah.cases.reader.headers import WEEK, has_word, plain
@@ -16,25 +13,33 @@ from wabah.core.advice import typed
 from wabah.core.errors import InputError
 from wabah.core.notes import note
 
-MONTHLY = (
-    "The counts are monthly, which is too coarse to show whether an outbreak is growing. Use "
-    "daily or weekly counts."
+TOO_COARSE = (
+    "The counts are {}, which is too coarse to show whether an outbreak is growing. Use daily or "
+    "weekly counts."
 )
 FIRST_DAY = "start starting begin beginning commencing from mulai awal"
-CALENDARS = {"iso": "ISO weeks, Monday to Sunday", "cdc": "MMWR weeks, Sunday to Saturday"}
+WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+CALENDARS = {"mon": "ISO weeks, Monday to Sunday", "sun": "MMWR weeks, Sunday to Saturday"}
 
-_YEAR = r"((?:19|20)\d\d)"
-_MARKED_WEEK = re.compile(rf"(?i){_YEAR}[\W_]*(?:w|wk|ew|week|minggu)[\W_]*(\d\d?)")
-_BARE_WEEK = re.compile(rf"(?i){_YEAR}\W*m?(\d\d?)")  # a week only if its header says so
-_MONTH = re.compile(rf"(?i){_YEAR}\W?m?(0[1-9]|1[0-2])|({'|'.join(values.MONTHS)}|\d\d?)\W{_YEAR}")
+_YEAR = r"(?P<year>(?:19|20)\d\d)"
+_BEGINS = f"(?P<begins>{'|'.join(WEEKDAYS)})?"  # DHIS2 writes 2021SunW9
+_MARKED_WEEK = re.compile(rf"(?i){_YEAR}[\W_]*{_BEGINS}(?:w|wk|ew|week|minggu)[\W_]*(?P<n>\d\d?)")
+_BARE_WEEK = re.compile(rf"(?i){_YEAR}\W*{_BEGINS}m?(?P<n>\d\d?)")  # if its header says week
+_MONTH = "|".join(values.MONTHS)
+_COARSE = {
+    "monthly": rf"(?i)(19|20)\d\d\W?m?(0[1-9]|1[0-2])|({_MONTH}|\d\d?)\W(19|20)\d\d|{_MONTH}",
+    "yearly": _YEAR,
+}
+_DAYS_APART = {"monthly": range(28, 32), "yearly": range(365, 367)}
 _SPELT_OUT = re.compile(r"\d[-/. ]\w+[-/. ,]+\d|^[A-Za-z]+ \d")
 
 
-def week_in(cell: Any, header: str = "") -> tuple[int, int] | None:
-    """The year and the week in a cell such as 2021W9, or 2021-09 under a header of weeks."""
+def week_in(cell: Any, header: str = "") -> re.Match[str] | None:
+    """The week in a cell such as 2021W9, or 2021-09 under a header of weeks."""
     text = plain(cell)
-    found = _MARKED_WEEK.fullmatch(text) or (has_word(header, WEEK) and _BARE_WEEK.fullmatch(text))
-    return (int(found[1]), int(found[2])) if found else None
+    return _MARKED_WEEK.fullmatch(text) or (
+        _BARE_WEEK.fullmatch(text) if has_word(header, WEEK) else None
+    )
 
 
 def is_plainly_one(cell: Any) -> bool:
@@ -45,9 +50,19 @@ def is_plainly_one(cell: Any) -> bool:
     return bool(spelt_out and (values.to_date(cell, True) or values.to_date(cell, False)))
 
 
-def is_month(cell: Any) -> bool:
-    """Whether a cell is a month of a year, such as 2021-03 or Mar 2021."""
-    return bool(_MONTH.fullmatch(plain(cell)))
+def refuse_coarse(cells: Collection[Any]) -> None:
+    """Refuse cells that are mostly months, such as 2021-03 or Mar 2021, or mostly years."""
+    for name, pattern in _COARSE.items():
+        if sum(bool(re.fullmatch(pattern, plain(cell))) for cell in cells) > len(cells) / 2:
+            raise InputError(TOO_COARSE.format(name))
+
+
+def refuse_far_apart(days: pd.DatetimeIndex) -> None:
+    """Refuse dates that are a month apart, or a year."""
+    apart = days.dropna().unique().sort_values().diff().days[1:]
+    for name, lengths in _DAYS_APART.items():
+        if len(apart) > 1 and apart.isin(lengths).mean() > 0.75:
+            raise InputError(TOO_COARSE.format(name))
 
 
 def of_column(cells: pd.Series, header: str, dayfirst: bool | None) -> pd.DatetimeIndex:
@@ -55,46 +70,36 @@ def of_column(cells: pd.Series, header: str, dayfirst: bool | None) -> pd.Dateti
     codes, written = pd.factorize(cells, use_na_sentinel=False)
     weeks = [week_in(cell, header) for cell in written]
     if any(weeks):
-        calendar = _calendar(filter(None, weeks), header)
-        days = [week and _last_day(week, calendar) for week in weeks]
-    elif sum(map(is_month, written)) > len(written) / 2:
-        raise InputError(MONTHLY)
+        unsaid = [week for week in weeks if week and not week["begins"]]
+        begins = _calendar(unsaid, header) if unsaid else ""
+        days = [week and _last_day(week, week["begins"] or begins) for week in weeks]
     else:
+        refuse_coarse(written)
         order = values.day_first(written, dayfirst)
         days = [values.to_date(cell, order) for cell in written]
     return pd.DatetimeIndex(days).as_unit("us")[codes]
 
 
-def _last_day(week: tuple[int, int], calendar: str) -> date | None:
-    with suppress(ValueError):
-        return Week(*week, calendar).enddate()
-    return None
+def _last_day(week: re.Match[str], begins: str) -> date | None:
+    """In ISO, MMWR and DHIS2 alike, a week belongs to the year that has its middle day."""
+    year = int(week["year"])
+    new_year = date(year, 1, 1)
+    to_first_middle = (WEEKDAYS.index(begins.casefold()) + 3 - new_year.weekday()) % 7
+    middle = new_year + timedelta(days=to_first_middle, weeks=int(week["n"]) - 1)
+    return middle + timedelta(days=3) if middle.year == year else None
 
 
-def _calendar(weeks: Iterable[tuple[int, int]], header: str) -> str:
+def _calendar(weeks: Iterable[re.Match[str]], header: str) -> str:
     """The calendar that has all the file's weeks 53; if both or neither do, the header's."""
     mmwr = re.search(r"(?i)mmwr|cdc|epi", header) and "iso" not in header.casefold()
-    said, other = ("cdc", "iso") if mmwr else ("iso", "cdc")
-    long_years = [week for week in weeks if week[1] == 53]
+    said, other = ("sun", "mon") if mmwr else ("mon", "sun")
+    long_years = [week for week in weeks if week["n"] == "53"]
     has = {name: all(_last_day(week, name) for week in long_years) for name in CALENDARS}
+    why = f"For {CALENDARS[other]}, call the weeks' column {'iso_week' if mmwr else 'mmwr_week'!r}."
     if has[other] and not has[said]:
-        note(
-            f"{header!r} was read as {CALENDARS[other]}, each dated by its last day. The other "
-            "calendar lacks one of its weeks 53."
-        )
-        return other
-    note(
-        f"{header!r} was read as {CALENDARS[said]}, each dated by its last day. For "
-        f"{CALENDARS[other]}, call the weeks' column {'iso_week' if mmwr else 'mmwr_week'!r}."
-    )
+        said, why = other, "The other calendar lacks one of its weeks 53."
+    note(f"{header!r} was read as {CALENDARS[said]}, each dated by its last day. {why}")
     return said
-
-
-def refuse_months(days: pd.DatetimeIndex) -> None:
-    """Refuse dates that are a month apart."""
-    apart = np.diff(days.dropna().unique().sort_values()) / np.timedelta64(1, "D")
-    if len(apart) > 1 and np.mean((apart >= 28) & (apart <= 31)) > 0.75:
-        raise InputError(MONTHLY)
 
 
 def ending_weeks(days: pd.DatetimeIndex, header: str, said_to_start: bool) -> pd.DatetimeIndex:

@@ -1,87 +1,90 @@
-"""Whether a column holds daily counts or running totals, from its header and its numbers."""
+"""Whether a column holds new counts or running totals, and how sure we can be of it.
+
+A total falls only when it is corrected. New counts fall whenever their scatter outweighs their
+growth. So counts that often fall are new, and others are totals. But a short or steep rise could be
+either, and the odds of its rises and falls say when that is so.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
 
-from wabah.cases.reader.headers import is_daily
+from wabah.cases.reader.headers import TOTAL, has_word, is_daily
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
 from wabah.core.notes import listed, note
 
-RISING = range(8, 31)  # daily counts may rise so many times without a fall, but hardly more
-OFTEN = 1 / 4  # of a column's changes are falls, at least, if it holds daily counts
-SELDOM = 1 / 20  # of them at most, if it holds totals with a few corrections
-ENOUGH_CHANGES = 60  # for the file as a whole to show that it holds totals
-ENOUGH_FALLS = 5  # or that it does not
-WEEKS_RISING = range(3, 31)  # a real outbreak may rise for so many weeks on end
+OFTEN = 1 / 6  # of a column's changes are falls, beyond a first fall, if it holds new counts
+SCATTER = 0.15  # of new counts around their trend, beyond what chance alone gives
+CORRECTED = 1 / 100  # of the reports of a total
+# Log odds for a reading. Below the first, the other reading is a doubt; below the second, a note.
+LIKELY, CERTAIN = np.log(300), np.log(100_000)
+STEADY = 5  # values, each higher than the last
+RUNNING = " ".join(TOTAL - {"total"})
+NAMES = {True: "new counts", False: "running totals"}
 
 
-def by_many(columns: list[np.ndarray]) -> bool | None:
-    """Whether the same column is daily in the file as a whole; None if that leaves it open."""
-    changes = np.concatenate([[], *(np.diff(column[np.isfinite(column)]) for column in columns)])
-    falls = np.sum(changes < 0)
-    moves = np.count_nonzero(changes)
-    if falls >= max(OFTEN * moves, ENOUGH_FALLS):
-        return True
-    if moves >= ENOUGH_CHANGES and falls <= SELDOM * moves:
-        return False
-    return None
+@dataclass(frozen=True)
+class Form:
+    """Whether counts are `daily` (or weekly) ones and no totals, and the log `odds` of that."""
+
+    daily: bool
+    odds: float = np.inf
 
 
-def read_as_daily(counts: pd.Series, header: str, beside: bool, elsewhere: bool | None) -> bool:
-    """Totals rarely fall, and daily counts often do. Where both fit, a note says which was taken.
+def shown_by(columns: Iterable[pd.Series]) -> Form:
+    """The form that the numbers show, in these series together."""
+    pairs = [np.c_[known[:-1], known[1:]] for known in (column.dropna() for column in columns)]
+    before, after = np.concatenate([np.empty((0, 2)), *pairs]).T
+    falls = after < before
+    to_zero = falls & (after == 0)  # which counts twice, since it is hardly a correction
+    daily = bool(falls.sum() + to_zero.sum() >= 1 + OFTEN * np.sum(after != before))
 
-    `beside` says that the confirmed cases next to it are daily, and `elsewhere` is `by_many`.
-    """
-    changes, said = counts.diff().dropna(), is_daily(header)
-    falls, moves = int((changes < 0).sum()), int((changes != 0).sum())
-    if_totals = f"If they are totals, add {typed('cumulative', True)}."
-    if said:
-        if not falls and moves >= RISING[0]:
-            note(f"{header!r} never falls, but was read as daily counts, as it says. {if_totals}")
-        return True
-    if said is None:
-        if elsewhere is False and falls < max(moves / 4, 3):
-            return False
-        sparse = falls and (counts[counts.cummax() > 0] == 0).mean() >= 0.3 and falls >= moves / 4
-        often = falls >= max(moves / 4, 3) or (falls == 2 and moves <= 6)
-        if sparse or often or elsewhere:
-            where = "" if sparse or often else " elsewhere in the file"
-            note(f"{header!r} often falls{where}, so it was read as new counts. {if_totals}")
-            return True
-        # Beside daily cases, a rising, short or sparse column may be daily without showing it.
-        if beside and (falls or 0 < moves < 5):
-            note(f"{header!r} was read as new counts, like the cases beside it. {if_totals}")
-            return True
-    if falls >= 3 and falls > moves / 8:
-        days = listed(changes.index[changes < 0])
-        raise InputError(f"{header!r} falls on {days}, too often for a total. {_either()}")
-    return False
+    level = np.maximum(np.abs(before + after) / 2, 0.01)
+    scatter = np.sqrt(2 * (level + (SCATTER * level) ** 2))
+    # The chance that each step goes the way that it did. No change counts as a rise of a half.
+    if_new = [NormalDist().cdf(step) for step in (np.abs(after - before) + 0.5) / scatter]
+    if_totals = np.where(falls, CORRECTED, 1 - CORRECTED)
+    for_new = float(np.log(if_new / if_totals).sum())
+    return Form(daily, for_new if daily else -for_new)
 
 
-def _either() -> str:
-    new, totals = typed("cumulative", False), typed("cumulative", True)
-    return f"Add {new} for new counts, or {totals} for running totals."
+def said_by(header: str, firmly: bool = False) -> bool | None:
+    """Whether a header says new counts. "Total" may be men plus women, unless meant `firmly`."""
+    return is_daily(header) if firmly or has_word(header, RUNNING) else is_daily(header) or None
 
 
-def doubt_totals(counts: pd.Series, header: str, weekly: bool) -> None:
-    """Cases that were read as totals could be new counts on the rise: ask, or add a note.
-
-    Daily counts seldom rise for long without a fall, but weekly ones often do.
-    """
-    if is_daily(header) is not None:
-        return
-    changes = counts.diff().dropna()
-    as_totals, as_new = f"{counts.iloc[-1]:,.0f}", f"{counts.sum():,.0f}"
-    if weekly and len(changes) in WEEKS_RISING and as_totals != as_new:
+def of(counts: pd.Series, header: str, said: bool | None, in_file: Form, beside: bool) -> Form:
+    """The form of one region's `counts`. `beside` says that the cases next to them are daily."""
+    own = shown_by([counts])
+    form = _weighed(own, in_file) if said is None else Form(said)
+    if said is False and own.daily and own.odds > LIKELY:
         raise InputError(
-            f"{header!r} could be each week's new cases, {as_new} in all, or running totals that "
-            f"reach {as_totals}. {_either()}"
+            f"{header!r} falls on {listed(counts.index[counts.diff() < 0])}, too often for a "
+            f"total. Add {flag(True)} for new counts, or {flag(False)} for running totals."
         )
-    third = len(changes) // 3
-    faster = third and changes.tail(third).mean() > 2 * changes.head(third).mean()
-    if faster and np.count_nonzero(changes) in RISING:
-        note(
-            f"{header!r} was read as totals, which makes {as_totals} cases. If they are "
-            f"daily counts, add {typed('cumulative', False)}, which makes {as_new}."
-        )
+    steady_rise = counts.is_monotonic_increasing and counts.nunique() > STEADY
+    if_totals = f"If they are totals, add {flag(False)}."
+    if form.daily and steady_rise:
+        note(f"{header!r} never falls, but was read as new counts. {if_totals}")
+    elif form.daily and not said:
+        note(f"{header!r} often falls, so it was read as new counts. {if_totals}")
+    elif beside and is_daily(header) is None and form.odds < LIKELY and not steady_rise:
+        note(f"{header!r} was read as new counts, like the cases beside it. {if_totals}")
+        return Form(True)
+    return form
+
+
+def _weighed(own: Form, in_file: Form) -> Form:
+    """A region has the file's form, unless its own counts are plainly new ones."""
+    if own.daily == in_file.daily:
+        return Form(own.daily, max(own.odds, in_file.odds))
+    return own if own.daily and own.odds > LIKELY else in_file
+
+
+def flag(daily: bool) -> str:
+    """How a user says that the counts have this form."""
+    return typed("cumulative", not daily)

@@ -18,6 +18,7 @@ ALL = re.compile(
     r"|(grand )?total|overall|persons|jumlah|0+ ?\+|l ?\+ ?p"
 )
 AGES = re.compile(r"(\d+) ?(?:(?:-|\u2013|_|to) ?(\d+)|\+)(?: ?(?:y|years?|th|tahun))?")
+EACH_ROW = "row"  # as a `group`, it adds up all the rows of a date
 MOST_KINDS = 2  # columns that may split a region's rows, beside its groups
 ADDS_UP = 0.9  # of the dates, on which a group must equal the others' sum to be their total
 
@@ -64,13 +65,15 @@ def _holds_names(table: Table, place: int) -> bool:
     return 1 < table.cells[place].nunique() <= len(table.cells) / 3
 
 
-def without_subtotals(table: Table, days: pd.DatetimeIndex, kinds: list[int]) -> np.ndarray:
-    """Which rows to add up. Where a date has a row for all ages, its other ages are not needed."""
-    kept = days.notna()
+def to_add_up(
+    table: Table, days: pd.DatetimeIndex, kinds: list[int]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Which rows to add up, and which are sums. A row for all ages stands in for the other ages."""
+    kept, any_sum = days.notna(), np.zeros(len(days), bool)
     places = [i for i in table.places("group") if table.cells[i][kept].nunique() > 1]
     table.found.pop("group", None)
     if not places:
-        return kept
+        return kept, any_sum
     table.found["group"] = places
     keys = _keys(table, days, table.places("region") + kinds)
     date_and_region = keys.groupby(list(keys), dropna=False).ngroup().to_numpy()
@@ -79,16 +82,19 @@ def without_subtotals(table: Table, days: pd.DatetimeIndex, kinds: list[int]) ->
     rows = pd.DataFrame({"key": date_and_region, "count": counts})
     note(f"The rows for each {' and '.join(map(repr, table.names(places)))} were added up.")
     for place in places:
+        if table.header[place] == EACH_ROW and table.cells[place].is_unique:
+            table.cells[place] = [f"row {n + 1}" for n in rows.groupby("key").cumcount()]
         cells = table.cells[place]
         rows["label"] = cells.map({cell: plain(cell) for cell in cells.unique()}).to_numpy()
         sums = _sums_among(rows[kept])
         is_sum = rows["label"].isin(sums) & kept
+        any_sum |= rows["label"].isin(sums).to_numpy()
         has_sum = is_sum.groupby(rows["key"]).transform("any")
         kept = kept & (is_sum | ~has_sum).to_numpy()
         if sums:
             note(f"{quoted(sums)} under {table.header[place]!r} was used in place of its parts.")
         _refuse_overlaps(rows[kept].drop_duplicates(["key", "label"]), sums, table, place)
-    return kept
+    return kept, any_sum
 
 
 def _sums_among(rows: pd.DataFrame) -> list[str]:
@@ -126,14 +132,8 @@ def added_up(counts: pd.DataFrame, labels: pd.DataFrame) -> pd.DataFrame:
         raise InputError(
             f"Line {labels.index[~twice][clashing][0]} has the date and group of an earlier one, "
             "and a different count. Correct it, or add up all of a date's rows with "
-            f"{typed('columns', {'group': 'row'})}."
+            f"{typed('columns', {'group': 'row'})}. {headers.if_a_list({})}"
         )
     if twice.any():
         note(f"Duplicate rows were counted once: {listed(counts.index[twice].sort_values())}.")
-    counts = counts[~twice]
-    blank = counts.isna()
-    stray = [role for role in counts if few(blank[role].sum(), len(counts))]
-    sums = counts.groupby(level=0).sum(min_count=1)
-    # Many blanks are a way to write 0. A stray one leaves its date unknown.
-    sums[stray] = sums[stray].mask(blank[stray].groupby(level=0).any())
-    return sums
+    return counts[~twice].groupby(level=0).sum(min_count=1)

@@ -1,5 +1,6 @@
 """Which column is which, from English and Indonesian headers."""
 
+import os
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -60,6 +61,7 @@ WEEK = "week wk epiweek isoweek yearweek minggu pekan"
 _DATES_TOO = ("key_as_string", "day")  # the national portal's and OWID's, if no other is there
 
 INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f]")
+_ESCAPED = re.compile(r"[\udc80-\udcff]+")
 
 Columns = Mapping[str, str | None]
 
@@ -68,7 +70,10 @@ def plain(cell: Any) -> str:
     """A cell as text, with single ordinary spaces and nothing invisible."""
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
-    return " ".join(INVISIBLE.sub("", unicodedata.normalize("NFC", str(cell))).split())
+    text = str(cell)
+    if not text.isascii():  # under an ASCII locale, an accent in a flag arrives as escaped bytes
+        text = _ESCAPED.sub(lambda run: os.fsencode(run[0]).decode(errors="replace"), text)
+    return " ".join(INVISIBLE.sub("", unicodedata.normalize("NFC", text)).split())
 
 
 @lru_cache(4096)
@@ -120,9 +125,11 @@ def may_count(header: str) -> bool:
     return not (is_label(header) or has_word(header, OTHER))
 
 
-def may_count_cases(header: str) -> bool:
-    """Whether a header leaves it open that it counts all the cases."""
-    return may_count(header) and role_of(header)[0] is None and not has_word(header, _SOME)
+def may_count_cases(header: str, alone: bool) -> bool:
+    """Whether a header of numbers may count the cases. "Local cases" does only if it is `alone`."""
+    if has_word(header, _SOME):
+        return alone and has_word(header, WORDS["confirmed"])
+    return role_of(header)[0] is None
 
 
 def only_says_count(header: str) -> bool:
@@ -198,16 +205,13 @@ def choose(
     """One column for the date and for each count, among those `found` or else the `candidates`."""
     chosen = dict(candidates(header, columns) if found is None else found)
     names = [name for name in header if name]
+    or_else = {"confirmed": f" {if_a_list(columns)}"}
     for role in ("date", "confirmed"):
         if role not in chosen:
-            message = (
-                f"No column was recognised as {role} among {', '.join(map(repr, names[:12]))}. "
-                f"Name it with {typed('columns', {**columns, role: 'HEADER'})}."
+            raise InputError(
+                f"No column was recognised as {role} among {quoted(names, 12)}. Name it with "
+                f"{typed('columns', {**columns, role: 'HEADER'})}.{or_else.get(role, '')}"
             )
-            if role == "confirmed":
-                each = typed("columns", {**columns, role: None})
-                message += f" If each row is one case, use {each}."
-            raise InputError(message)
     if len(chosen.get("population", [])) > 1:
         del chosen["population"]
     for role in [role for role in ("date", *COUNTS) if role in chosen]:
@@ -219,16 +223,21 @@ def choose(
                 f"Choose one, as with {typed('columns', {**columns, role: fits[0]})}."
             )
             if role in ("date", "confirmed"):
-                raise InputError(problem)
+                raise InputError(problem + or_else.get(role, ""))
             note(f"{problem} None was used.")
             continue
         chosen[role] = places
         if fits[0].casefold() not in _named(columns).values() and not _is_clear(fits[0], role):
             note(
                 f"Took the column {fits[0]!r} as {role}. If that is wrong, name another with "
-                f"{typed('columns', {role: 'HEADER'})}."
+                f"{typed('columns', {role: 'HEADER'})}.{or_else.get(role, '')}"
             )
     return {role: chosen[role] for role in WORDS if role in chosen}
+
+
+def if_a_list(columns: Columns) -> str:
+    """The advice for a list of cases, whose columns of counts may count something else."""
+    return f"If each row is one case, use {typed('columns', {**columns, 'confirmed': None})}."
 
 
 def _is_clear(header: str, role: str) -> bool:
@@ -241,6 +250,7 @@ def _in_one_form(header: Sequence[str], places: list[int], cumulative: bool | No
     new, totals, unsaid = (
         [i for i in places if is_daily(header[i]) is daily] for daily in (True, False, None)
     )
+    new = [i for i in new if not has_word(header[i], "weekly mingguan")] or new
     if cumulative is False:
         return new or unsaid or totals
     if totals and len({frozenset(_words(header[i]) - TOTAL) for i in totals + unsaid}) == 1:

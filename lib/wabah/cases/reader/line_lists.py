@@ -19,6 +19,8 @@ NEGATIVE = re.compile(
 )
 # These say "no case" in a column of results, but could say anything in another.
 NOT_POSITIVE = re.compile(r"(?i)0|no|n|false|tidak|pending|menunggu|inconclusive|invalid")
+OF_A_TEST = f"result hasil test tes pcr rdt antigen ns1 igm lab swab {headers.WORDS['confirmed']}"
+OF_A_PERSON = "case kasus patient pasien person"
 FEWEST_ROWS = 10
 REPEATED = 0.1  # of the rows, at least, share a date with an earlier one
 
@@ -64,7 +66,7 @@ def _counts(table: Table, place: int, marks: set[int]) -> bool:
 def assign(table: Table) -> None:
     """Give a list of cases its roles: each row counts once, and other counts mean nothing."""
     results = _result(table)
-    for role in (*COUNTS, "group", "mended", "result"):
+    for role in (*COUNTS, "mended", "result", *{"group"} - table.columns.keys()):
         table.found.pop(role, None)
     if results:
         table.found["result"] = results
@@ -86,10 +88,14 @@ def _result(table: Table) -> list[int]:
     if len(suspects) == 1 and first in named and first in negative:
         return suspects
     word = _first_match(table, first, NEGATIVE) or _first_match(table, first, NOT_POSITIVE)
-    raise InputError(
+    problem = (
         f"Rows with {word!r} under {table.header[first]!r} may be no cases. To leave them out, use "
         f"{table.flag('result', table.header[first])}; to count them, {table.flag('result', None)}."
     )
+    if any(headers.has_word(name, OF_A_TEST) for name in table.names(suspects)):
+        raise InputError(problem)
+    note(f"{problem} They were counted.")
+    return []
 
 
 def _word(cell: Any) -> str:
@@ -146,10 +152,14 @@ def _seen_before(table: Table, place: int, days: pd.DatetimeIndex, kept: np.ndar
     by_date = rows[days[rows].argsort(kind="stable")]
     again = np.zeros(len(days), bool)
     again[by_date] = people.iloc[by_date].duplicated()
-    if again.sum() > len(rows) / 2 and "id" not in table.columns:
-        name = table.header[place]
-        raise InputError(
-            f"Most values of {name!r} repeat, so it may not name a person. To count each once, use "
-            f"{table.flag('id', name)}; to count every row, {table.flag('id', None)}."
-        )
-    return again
+    if again.sum() <= len(rows) / 2 or "id" in table.columns:
+        return again
+    name = table.header[place]
+    problem = (
+        f"Most values of {name!r} repeat, so it may not name a person. To count each once, use "
+        f"{table.flag('id', name)}; to count every row, {table.flag('id', None)}."
+    )
+    if headers.has_word(name, OF_A_PERSON):
+        raise InputError(problem)
+    note(f"{problem} Every row was counted.")
+    return np.zeros(len(days), bool)

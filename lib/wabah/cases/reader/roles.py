@@ -1,13 +1,14 @@
 """Which column plays which role: by its header, and where that leaves it open, by its cells."""
 
 from wabah.cases.reader import date_columns, headers, line_lists, shapes, values
+from wabah.cases.reader.groups import EACH_ROW
 from wabah.cases.reader.headers import COUNTS, plain
 from wabah.cases.reader.shapes import Table
 from wabah.core.advice import typed
 from wabah.core.errors import InputError, nearest
 from wabah.core.notes import note, quoted
 
-EACH_ROW = "row"  # as a `group`, it adds up all the rows of a date
+LAST_RESORT = "incidence lab"  # beside the cases, such a column is a rate, or some of them
 
 
 def assign(table: Table, cumulative: bool | None) -> None:
@@ -23,6 +24,8 @@ def assign(table: Table, cumulative: bool | None) -> None:
             )
 
     table.found = found = headers.candidates(table.header, columns)
+    if not all(values.numbers(table.sample(i)) for i in table.places("mended")):
+        del found["mended"]  # a user's own column of that name
     if places := date_columns.find(table):
         found["date"] = places
     if "date" in found and line_lists.is_one(table):
@@ -43,14 +46,16 @@ def _case_places(table: Table) -> list[int]:
     if "confirmed" in table.columns or len(named) == 1:
         return named
     if named:
-        return [i for i in named if values.numbers(table.sample(i))] or named
-    counting = [
+        counted = [i for i in named if values.numbers(table.sample(i))] or named
+        return [i for i in counted if not headers.has_word(table.header[i], LAST_RESORT)] or counted
+    numeric = [
         i
         for i in table.unused()
-        if headers.may_count_cases(table.header[i])
+        if headers.may_count(table.header[i])
         and values.numbers(table.sample(i))
         and (table.sample(i) != "").mean() > 0.5
     ]
+    counting = [i for i in numeric if headers.may_count_cases(table.header[i], len(numeric) == 1)]
     if len(counting) != 1 or "date" not in table.found:
         return []
     # Where dates repeat, the rows may be people, and the number their weight or their temperature.

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from wabah.cases.reader import dates, groups, line_lists, shapes
@@ -17,9 +18,14 @@ SUMS = re.compile(r"(?i)(grand )?(total|jumlah)\W*")
 
 @dataclass(frozen=True)
 class Dated:
-    """The `dates` and `regions` of the rows that count; and the `days` that have any row at all."""
+    """The rows' `dates` and `regions`, and the `days` that have any row at all.
+
+    A row that is not `counted` is a part of another row, which `is_sum`.
+    """
 
     dates: pd.DatetimeIndex
+    counted: np.ndarray
+    is_sum: np.ndarray
     regions: Regions
     days: pd.DatetimeIndex
 
@@ -30,19 +36,21 @@ def keep_those_that_count(table: Table, dayfirst: bool | None) -> Dated:
     days = dates.of_column(table.cells[place], table.header[place], dayfirst)
     if table.shape == shapes.CASES:
         kept, kinds = line_lists.cases(table, days), []
+        counted, is_sum = kept, ~kept
     else:
         _account_for(table, table.cells[days.isna()], int(days.notna().sum()))
-        dates.refuse_months(days)
-        kinds = groups.other_series(table, days)
-        kept = groups.without_subtotals(table, days, kinds)
+        dates.refuse_far_apart(days)
+        kept, kinds = days.notna(), groups.other_series(table, days)
+        counted, is_sum = groups.to_add_up(table, days, kinds)
     if not kept.any():
         raise InputError("It has no dated rows below the header. Add a row for each day.")
     days = dates.ending_weeks(days, table.header[place], bool(table.columns.get("week_start")))
     if places := table.places("region") + kinds:
         table.found["region"] = places
     table.cells = table.cells.loc[kept, sorted(set(table.places(*table.found)))]
+    every_day = days.dropna().unique().sort_values()
     regions = Regions(table.cells[places], table.names(places), len(kinds))
-    return Dated(days[kept], regions, days.dropna().unique().sort_values())
+    return Dated(days[kept], counted[kept], is_sum[kept], regions, every_day)
 
 
 def _account_for(table: Table, undated: pd.DataFrame, dated: int) -> None:

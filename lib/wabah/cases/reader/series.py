@@ -7,6 +7,8 @@ from functools import reduce
 import pandas as pd
 
 from wabah.cases.reader import forms, gaps, totals
+from wabah.cases.reader.forms import Form
+from wabah.cases.reader.headers import if_a_list
 from wabah.cases.reader.spare import Spare
 from wabah.core.advice import typed
 from wabah.core.counts import UNREAD
@@ -19,10 +21,11 @@ MAX_GAP = gaps.MAX_GAP
 
 @dataclass(frozen=True)
 class File:
-    """What the file as a whole shows: which counts are `daily`, and the `days` that have a row."""
+    """What the file as a whole shows: the `forms` of its counts, and the `days` with a row."""
 
-    daily: Mapping[str, bool | None]
+    forms: Mapping[str, Form]
     days: pd.DatetimeIndex
+    both_forms: bool = False  # it has new cases beside the totals
 
 
 def tidy(counts: pd.DataFrame, headers: Mapping[str, str], cumulative: bool | None) -> pd.DataFrame:
@@ -37,8 +40,8 @@ def mend(
     start: pd.Timestamp | None = None,
     file: File | None = None,
     spare: Spare | None = None,
-) -> tuple[pd.DataFrame, dict[str, bool]]:
-    """The totals from `start` on, and which columns were daily. Earlier rows only add to these."""
+) -> tuple[pd.DataFrame, dict[str, Form]]:
+    """The totals from `start` on, and each column's form. Earlier rows only add to the totals."""
     counts = counts.sort_index(kind="stable")
     file, spare = file or File({}, counts.index.unique()), spare or Spare()
     before = counts.index < (start or counts.index[0])
@@ -52,9 +55,8 @@ def mend(
     counts = marks.without_column(counts)
 
     weekly = gaps.are_weeks(counts["confirmed"].dropna().index) or gaps.are_weeks(file.days)
-    daily = _forms(counts, headers, cumulative, file, spare)
-    if cumulative is None and not daily["confirmed"] and file.daily.get("confirmed") is None:
-        forms.doubt_totals(counts["confirmed"].dropna(), headers["confirmed"], weekly)
+    form = _forms(counts, headers, cumulative, file, spare)
+    daily = {role: form[role].daily for role in form}
     counts = counts.drop(columns=list(spare.reasons), errors="ignore")
     if daily["confirmed"]:
         counts = gaps.with_quiet_days(counts, daily, weekly, file.days)
@@ -99,7 +101,7 @@ def mend(
     )
     if "recovered" in spare.reasons:
         cases.attrs[UNREAD] = spare.reasons["recovered"]
-    return cases, {role: daily[role] for role in daily if role in cases}
+    return cases, {role: form[role] for role in form if role in cases}
 
 
 def added_up(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -140,17 +142,21 @@ def _forms(
     cumulative: bool | None,
     file: File,
     spare: Spare,
-) -> dict[str, bool]:
-    """Whether each column holds new counts. Probable cases are a current number, and neither."""
+) -> dict[str, Form]:
+    """The form of each column. Probable cases are a current number, and have neither."""
     roles = counts.columns.drop("probable", errors="ignore")
     if cumulative is not None:
-        return dict.fromkeys(roles, not cumulative)
-    daily: dict[str, bool] = {}
+        return dict.fromkeys(roles, Form(not cumulative))
+    found: dict[str, Form] = {}
     for role in roles:
         with spare.trying(role):
-            beside, column = daily.get("confirmed", False), counts[role].dropna()
-            daily[role] = forms.read_as_daily(column, headers[role], beside, file.daily.get(role))
-    return daily
+            column, cases = counts[role].dropna(), found.get("confirmed")
+            beside = cases is not None and cases.daily
+            among_totals = cases is not None and not cases.daily
+            said = forms.said_by(headers[role], firmly=file.both_forms or among_totals)
+            in_file = file.forms.get(role) or forms.shown_by([column])
+            found[role] = forms.of(column, headers[role], said, in_file, beside)
+    return found
 
 
 def _not_negative(column: pd.Series) -> pd.Series:
@@ -171,7 +177,7 @@ def _without_duplicates(counts: pd.DataFrame) -> pd.DataFrame:
             f"Duplicate dates have different counts: {listed(clashing[:3])}"
             f"{like_more(len(clashing) - 2)}. If a column tells them apart, name it with "
             f"{typed('columns', {'region': 'HEADER'})}. To add up each date's rows, use "
-            f"{typed('columns', {'group': 'row'})}."
+            f"{typed('columns', {'group': 'row'})}. {if_a_list({})}"
         )
     if len(clashing):
         note(f"Duplicate dates with different counts were left out: {listed(clashing)}.")

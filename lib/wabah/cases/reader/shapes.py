@@ -1,5 +1,6 @@
 """From a file to one long table: a row for each place and date, whatever shape the file has."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice, pairwise
@@ -25,6 +26,8 @@ DAYS, ACROSS, WEEKS, CASES = (
     "one row a week",
     "one row a case",
 )
+# A week with no year, across the header. M1 or a bare 1 could be a month.
+NUMBERED_WEEK = re.compile(r"(?i)(mmwr|epi)?[\W_]*(w|wk|week|mg|minggu|pekan)( ke)?[\W_]*\d\d?")
 
 Header = tuple[tuple[int, ...], int, list[str]]  # its score, its line and its cells
 
@@ -74,6 +77,8 @@ class Table:
 def load(path: Path, columns: Columns, sheet: str | int | None) -> Table:
     """Find the table in the file."""
     views, workbook = files.open_table(path, hidden=sheet is not None)
+    if workbook and not any(_find_header(view(), columns)[0][:1] > (0,) for view in views.values()):
+        views, _ = files.open_table(path, hidden=True)
     if workbook:
         views = _one_sheet(views, sheet, columns)
     tops = {}
@@ -92,7 +97,11 @@ def load(path: Path, columns: Columns, sheet: str | int | None) -> Table:
 
 
 def _date_places(cells: Sequence[Any]) -> list[int]:
-    return [i for i, cell in enumerate(cells) if dates.is_plainly_one(cell)]
+    return [
+        i
+        for i, cell in enumerate(cells)
+        if dates.is_plainly_one(cell) or NUMBERED_WEEK.fullmatch(str(cell))
+    ]
 
 
 def _find_header(rows: files.Rows, columns: Columns) -> Header:
@@ -166,12 +175,20 @@ def _melted(header: list[str], cells: pd.DataFrame, across: list[int], columns: 
     note("The dates run across the header. The numbers under them were taken as confirmed cases.")
     rest = [i for i in cells if i not in across]
     names = [header[i] for i in rest]
-    columns = {**columns, **dict.fromkeys(COUNTS), "date": "header", "confirmed": "counts"}
-    if rest and "region" not in columns and "region" not in headers.candidates(names, {}):
-        columns["region"] = names[0]
+    named = {name.casefold() for name in columns.values() if name}
+    free = [name for name in names if name.casefold() not in named]
+    dated_by = "header"
+    if week := NUMBERED_WEEK.fullmatch(header[across[0]]):  # then a column must give the year
+        dated_by = "epiweek" if week[1] else "week"
+        free = [name for name in header[: across[0]] if name in free and not headers.is_label(name)]
+    columns = {**columns, **dict.fromkeys(COUNTS), "date": dated_by, "confirmed": "counts"}
+    if free and "region" not in columns and "region" not in headers.candidates(names, {}):
+        columns["region"] = free[0]
     cells = cells[(cells[across] != "").any(axis=1)]
     labels = cells.loc[cells.index.repeat(len(across)), rest].set_axis(range(len(rest)), axis=1)
     table = Table(names, labels, columns, ACROSS)
-    table.add("header", np.tile(np.array(header, object)[across], len(cells)))
-    table.add("counts", cells[across].to_numpy().ravel())
+    table.add(dated_by, np.tile(np.array(header, object)[across], len(cells)))
+    counts = table.add("counts", cells[across].to_numpy().ravel())
+    if week:  # a sheet for the whole year has weeks that are still to come
+        table.cells = table.cells[table.cells[counts] != ""]
     return table
