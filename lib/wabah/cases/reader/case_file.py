@@ -96,8 +96,8 @@ class CaseFile:
                 counts = self._numbers(rows, np.zeros(len(rows), bool), Spare())
                 some.append(counts[~counts.index.duplicated()])
         return {
-            role: forms.shown_by(counts[role] for counts in some if role in counts)
-            for role in self.headers
+            role: forms.shown_by((counts[role] for counts in some if role in counts), header)
+            for role, header in self.headers.items()
         }
 
     def _is_daily(self, role: str) -> bool:

@@ -17,7 +17,9 @@ from wabah.core.advice import typed
 from wabah.core.errors import InputError
 from wabah.core.notes import listed, note
 
-OFTEN = 1 / 6  # of a column's changes are falls, beyond a first fall, if it holds new counts
+# A total may fall once, or twice if its header says "total", and then in so many of its changes.
+OFTEN = 1 / 6
+SPARSE = 0.3  # of the counts since the first case are 0: then even one fall is no correction
 SCATTER = 0.15  # of new counts around their trend, beyond what chance alone gives
 CORRECTED = 1 / 100  # of the reports of a total
 # Log odds for a reading. Below the first, the other reading is a doubt; below the second, a note.
@@ -35,13 +37,15 @@ class Form:
     odds: float = np.inf
 
 
-def shown_by(columns: Iterable[pd.Series]) -> Form:
+def shown_by(columns: Iterable[pd.Series], header: str) -> Form:
     """The form that the numbers show, in these series together."""
-    pairs = [np.c_[known[:-1], known[1:]] for known in (column.dropna() for column in columns)]
-    before, after = np.concatenate([np.empty((0, 2)), *pairs]).T
-    falls = after < before
-    to_zero = falls & (after == 0)  # which counts twice, since it is hardly a correction
-    daily = bool(falls.sum() + to_zero.sum() >= 1 + OFTEN * np.sum(after != before))
+    known = [column.dropna().to_numpy(float) for column in columns]
+    before, after = (np.concatenate([[], *(k[part] for k in known)]) for part in np.s_[:-1, 1:])
+    falls, changes = after < before, np.sum(after != before)
+    begun = np.concatenate([[], *(k[np.maximum.accumulate(k) > 0] for k in known)])
+    sparse = np.sum(begun == 0) > SPARSE * len(begun)
+    corrections = (not sparse) + (is_daily(header) is False) + OFTEN * changes
+    daily = bool(falls.any() and falls.sum() >= corrections)
 
     level = np.maximum(np.abs(before + after) / 2, 0.01)
     scatter = np.sqrt(2 * (level + (SCATTER * level) ** 2))
@@ -59,9 +63,9 @@ def said_by(header: str, firmly: bool = False) -> bool | None:
 
 def of(counts: pd.Series, header: str, said: bool | None, in_file: Form, beside: bool) -> Form:
     """The form of one region's `counts`. `beside` says that the cases next to them are daily."""
-    own = shown_by([counts])
+    own = shown_by([counts], header)
     form = _weighed(own, in_file) if said is None else Form(said)
-    if said is False and own.daily and own.odds > LIKELY:
+    if said is False and own.daily:
         raise InputError(
             f"{header!r} falls on {listed(counts.index[counts.diff() < 0])}, too often for a "
             f"total. Add {flag(True)} for new counts, or {flag(False)} for running totals."
@@ -79,10 +83,10 @@ def of(counts: pd.Series, header: str, said: bool | None, in_file: Form, beside:
 
 
 def _weighed(own: Form, in_file: Form) -> Form:
-    """A region has the file's form, unless its own counts are plainly new ones."""
-    if own.daily == in_file.daily:
-        return Form(own.daily, max(own.odds, in_file.odds))
-    return own if own.daily and own.odds > LIKELY else in_file
+    """The surer of the two. But counts that plainly are new ones stay so among totals."""
+    if own.daily and not in_file.daily and own.odds > LIKELY:
+        return own
+    return max(own, in_file, key=lambda form: form.odds)
 
 
 def flag(daily: bool) -> str:

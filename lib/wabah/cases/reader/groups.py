@@ -72,10 +72,10 @@ def to_add_up(
     kept, any_sum = days.notna(), np.zeros(len(days), bool)
     places = [i for i in table.places("group") if table.cells[i][kept].nunique() > 1]
     table.found.pop("group", None)
-    if not places:
+    keys = _keys(table, days, table.places("region") + kinds)
+    if not (places and keys[kept].duplicated().any()):
         return kept, any_sum
     table.found["group"] = places
-    keys = _keys(table, days, table.places("region") + kinds)
     date_and_region = keys.groupby(list(keys), dropna=False).ngroup().to_numpy()
     cells = table.cells[table.found["confirmed"][0]]
     counts = cells.map({c: values.to_count(c, False) for c in cells.unique()}).to_numpy(float)

@@ -13,9 +13,10 @@ from wabah.cases.reader import gaps
 from wabah.core.notes import first_few, listed, quoted
 from wabah.reporting.faults import WEEK
 
-RECENT = pd.Timedelta(weeks=12)  # what a part lacked before these can't move the trend
-MATTERS = 1 / 20  # of a date's cases
-USUAL_DAYS, USUAL_WEEKS = 7, 3  # the reports beside a gap that show what a part usually has
+RECENT = pd.Timedelta(weeks=8)  # what a part lacked before these can't move the trend
+MATTERS = 1 / 40  # of a week's cases
+QUIET, SMALL = gaps.QUIET, 10  # cases beside a gap that may be 0; and in a part that often skips
+USUAL_DAYS, USUAL_WEEKS = 7, 4  # the reports beside a gap that show what a part usually has
 MOST_NAMED = 4  # sets of parts in one message
 
 
@@ -44,24 +45,24 @@ def lacking(table: pd.DataFrame, daily: bool) -> pd.DataFrame:
     else:  # a part's first total may hold any number of older cases
         known = table.interpolate("time", limit_area="inside").diff()
         as_added = carried(table).diff()
+    usual, always = _beside(known, known.fillna(0)), _beside(known, known.notna()) == 1
+    small = np.fmin(usual, np.fmin(table.ffill(), table.bfill())) <= np.where(always, QUIET, SMALL)
     # A list with no zeros leaves them out. And any part's rows may begin with its first cases.
     may_be_zero = known.ffill().isna() | (daily and not (table == 0).any(axis=None))
-    beside = np.fmin(table.ffill(), table.bfill())
-    missing = known.isna() & ~(may_be_zero & (beside <= gaps.QUIET))
+    more = (usual - as_added).where(known.isna() & ~(may_be_zero & small)).fillna(0)
 
-    more = (_usual(known) - as_added).where(missing).fillna(0)
-    matters = more.sum(axis=1).abs() > np.maximum(MATTERS * as_added.sum(axis=1), gaps.QUIET)
+    week = pd.DataFrame({"more": more.sum(axis=1), "all": as_added.sum(axis=1)}).rolling("7D").sum()
+    matters = week["more"].abs() > np.maximum(MATTERS * week["all"], QUIET)
     return more.mul(matters & recent, axis=0).round()
 
 
-def _usual(new: pd.DataFrame) -> pd.DataFrame:
-    """For each gap, the part's mean count just before it; or just after, if it begins late."""
-    reports = USUAL_WEEKS if gaps.are_weeks(new.index) else USUAL_DAYS
-
-    def before(counts: pd.DataFrame) -> pd.DataFrame:
-        return counts.fillna(0).rolling(reports, 1).mean().where(counts.notna()).ffill()
-
-    return before(new).fillna(before(new[::-1])).fillna(0)
+def _beside(known: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
+    """For each gap in what is `known`, the mean of the `values` just before it, or else after."""
+    reports = USUAL_WEEKS if gaps.are_weeks(known.index) else USUAL_DAYS
+    before, after = (
+        values[::way].rolling(reports, 1).mean().where(known.notna()).ffill() for way in (1, -1)
+    )
+    return before.fillna(after).fillna(0)
 
 
 def named(more: pd.DataFrame) -> str:

@@ -154,7 +154,7 @@ def _forms(
             beside = cases is not None and cases.daily
             among_totals = cases is not None and not cases.daily
             said = forms.said_by(headers[role], firmly=file.both_forms or among_totals)
-            in_file = file.forms.get(role) or forms.shown_by([column])
+            in_file = file.forms.get(role) or forms.shown_by([column], headers[role])
             found[role] = forms.of(column, headers[role], said, in_file, beside)
     return found
 
