@@ -15,7 +15,7 @@ from wabah.core.notes import note
 
 TOO_COARSE = (
     "The counts are {}, which is too coarse to show whether an outbreak is growing. Use daily or "
-    "weekly counts."
+    "weekly counts, with a column called 'date' or 'week'."
 )
 FIRST_DAY = "start starting begin beginning commencing from mulai awal"
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]

@@ -57,7 +57,7 @@ _LABELS = (  # numbers under one of these count nothing
     "id no nomor code kode iso fips uid zip key index age usia umur lat long lon latitude "
     "longitude day hari week wk minggu pekan epiweek month bulan year tahun rt rw column"
 )
-WEEK = "week wk epiweek isoweek yearweek minggu pekan"
+WEEK = "week wk epiweek isoweek yearweek weekofyear minggu pekan"
 _DATES_TOO = ("key_as_string", "day")  # the national portal's and OWID's, if no other is there
 
 INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f]")
