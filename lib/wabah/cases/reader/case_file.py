@@ -4,27 +4,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
-import numpy as np
 import pandas as pd
 
-from wabah.cases.reader import (
-    doubts,
-    forms,
-    gaps,
-    groups,
-    headers,
-    parts,
-    roles,
-    series,
-    shapes,
-    values,
-)
+from wabah.cases.reader import doubts, forms, gaps, groups, headers, parts, roles, series, shapes
 from wabah.cases.reader.forms import Form
-from wabah.cases.reader.headers import COUNTS, Columns
+from wabah.cases.reader.headers import Columns
 from wabah.cases.reader.regions import Region
 from wabah.cases.reader.rows import keep_those_that_count
 from wabah.cases.reader.spare import Spare
@@ -35,8 +22,7 @@ from wabah.core.rules import to_day
 from wabah.reporting import marks
 
 Day = str | date | None
-Limit = pd.Timestamp | None
-LOOKED_AT = 30, 200  # series, and rows of each, that show whether a file holds daily counts
+Limit: TypeAlias = pd.Timestamp | None
 
 
 @dataclass(frozen=True)
@@ -64,15 +50,10 @@ class CaseFile:
         with self._named():
             self.table = table = shapes.load(self.path, columns, sheet)
             roles.assign(table, cumulative)
-            dated = keep_those_that_count(table, dayfirst)
-        self._cells, self._dates, self._days = table.cells, dated.dates, dated.days
-        self._counted, self._is_sum = dated.counted, dated.is_sum
-        self.regions, self.last_day = dated.regions, dated.days[-1]
-        self.due = gaps.last_day(dated.days)  # by which every region should have reported
+            self._rows = rows = keep_those_that_count(table, dayfirst)
+        self.regions, self.headers, self.last_day = rows.regions, rows.headers, rows.days[-1]
+        self.due = gaps.last_day(rows.days)  # by which every region should have reported
         [self.date_header] = table.names(table.found["date"])
-        numbers = (role for role in (*COUNTS, marks.COLUMN) if role in table.found)
-        self._places = {role: table.found[role][0] for role in numbers}
-        self.headers = {role: table.header[i] for role, i in self._places.items()}
         self._both_forms = len(headers.candidates(table.header, {}).get("confirmed", [])) > 1
         self._cumulative = True if marks.COLUMN in table.found else cumulative
 
@@ -82,29 +63,6 @@ class CaseFile:
             yield
         except InputError as error:
             raise InputError(f"{self.path.name}: {error}") from None
-
-    @cached_property
-    def _forms(self) -> dict[str, Form]:
-        """The form that each count shows in the file as a whole: in its longest series."""
-        most_series, most_rows = LOOKED_AT
-        keys = self._cells[self.table.places("region", "group")].assign(all=0)
-        every = keys.groupby(list(keys), sort=False).indices.values()
-        some = []
-        for rows in sorted(every, key=len, reverse=True)[:most_series]:
-            rows = rows[self._dates[rows].argsort(kind="stable")][-most_rows:]
-            with suppress(InputError), collected():
-                counts = self._numbers(rows, np.zeros(len(rows), bool), Spare())
-                some.append(counts[~counts.index.duplicated()])
-        return {
-            role: forms.shown_by((counts[role] for counts in some if role in counts), header)
-            for role, header in self.headers.items()
-        }
-
-    def _is_daily(self, role: str) -> bool:
-        said = forms.said_by(self.headers[role], self._both_forms)
-        if self._cumulative is not None:
-            said = not self._cumulative
-        return self._forms[role].daily if said is None else said
 
     def read(self, region: str | None, start: Day = None, end: Day = None) -> Reading:
         """The cases of the region with this name."""
@@ -117,7 +75,7 @@ class CaseFile:
         """The cases of `regions`, added up. A fault outside `start` and `end` stops nothing."""
         first, last = window(start, end)
         cases, form = self._sum(regions, first, last, self._cumulative)
-        people = [self._population(region.rows) for region in regions]
+        people = [self._rows.population(region) for region in regions]
         population = sum(filter(None, people)) if all(people) else None
         cases.attrs = {"region": name, "population": population} | cases.attrs
         doubts.tell(cases)
@@ -134,7 +92,7 @@ class CaseFile:
                     f"{other['confirmed'].iloc[-1]:,}."
                 )
         if len(regions) > 1 or "group" in self.table.found:
-            by_part = self._by_part(regions)[cases.index[0] : cases.index[-1]]
+            by_part = self._rows.by_part(regions)[cases.index[0] : cases.index[-1]]
             if (more := parts.lacking(by_part, read.daily)).any(axis=None):
                 note(f"The sum lacks the counts of {parts.named(more)}.")
         return Reading(marks.with_column(cases), {role: form[role].daily for role in form})
@@ -149,63 +107,30 @@ class CaseFile:
     def _totals(
         self, region: Region, first: Limit, last: Limit, cumulative: bool | None
     ) -> tuple[pd.DataFrame, dict[str, Form]]:
-        rows = region.rows[self._counted[region.rows]]
-        days = self._dates[rows]
+        rows = region.rows[self._rows.counted[region.rows]]
+        days = self._rows.dates[rows]
         inside = (days >= (first or days.min())) & (days <= (last or days.max()))
         if not inside.any():
             span = f"{days.min():%Y-%m-%d} to {days.max():%Y-%m-%d}"
             raise InputError(f"The window is empty. Widen start and end; the data run from {span}.")
         kept = days <= (last or days.max())
-        whole = self._days[self._days <= (last or self.last_day)]
+        whole = self._rows.days[self._rows.days <= (last or self.last_day)]
         if self.table.shape == shapes.CASES:
             step = "7D" if gaps.are_weeks(whole) and whole.day_name().nunique() == 1 else "D"
             every = pd.date_range(days.min(), min(last or self.last_day, self.last_day), freq=step)
             counts = days[kept].value_counts().reindex(every, fill_value=0).astype(float)
             return series.mend(counts.to_frame("confirmed"), self.headers, False, start=first)
-        spare = Spare()
-        counts = self._numbers(rows[kept], inside[kept], spare)
-        if labels := self.table.places("group"):
-            counts = groups.added_up(counts, self._cells[labels].iloc[rows[kept]])
+        spare, file = Spare(), series.File(self._rows.forms, whole, self._both_forms)
+        counts = self._rows.counts(rows[kept], inside[kept], spare)
+        if "group" in self.table.found:
+            counts = groups.added_up(counts, self._rows.cells(rows[kept], "group"))
             for role in counts:
-                if not self._is_daily(role) if cumulative is None else cumulative:
-                    totals = parts.carried(self._by_part([region], role)[:last]).sum(axis=1)
-                    counts[role] = (
-                        counts[role].mask(counts[role].notna(), totals).fillna(counts[role])
-                    )
-        file = series.File(self._forms, whole, self._both_forms)
+                said = forms.said_by(self.headers[role], file.both_forms)
+                daily = file.forms[role].daily if said is None else said
+                if not daily if cumulative is None else cumulative:
+                    totals = parts.carried(self._rows.by_part([region], role)[:last]).sum(axis=1)
+                    counts.update(totals.rename(role)[counts[role].notna()])
         return series.mend(counts, self.headers, cumulative, first, file, spare)
-
-    def _numbers(self, rows: np.ndarray, checked: np.ndarray, spare: Spare) -> pd.DataFrame:
-        """The numbers in these rows, by date."""
-        cells, read = self._cells.iloc[rows], {}
-        for role, place in self._places.items():
-            with spare.trying(role):
-                read[role] = values.to_checked_counts(cells[place], self.headers[role], checked)
-        return pd.DataFrame(read, self._dates[rows])
-
-    def _by_part(self, regions: list[Region], role: str = "confirmed") -> pd.DataFrame:
-        """A count by date, with a column for each group of each of the `regions`."""
-        rows = np.concatenate([region.rows for region in regions])
-        labels = self._cells[self.table.places("group")].iloc[rows].astype(str)
-        if len(regions) > 1:
-            sizes = [len(region.rows) for region in regions]
-            labels.insert(0, "region", np.repeat([region.path[0] for region in regions], sizes))
-        names = list(map(", ".join, labels.to_numpy()))
-        cells = self._cells[self._places[role]].iloc[rows]
-        counts = values.to_checked_counts(cells, self.headers[role], np.zeros(len(rows), bool))
-        days, is_part = self._dates[rows], ~self._is_sum[rows]
-        each = pd.Series(counts).groupby([days, np.where(is_part, np.array(names, object), None)])
-        table = (each.sum() if self.table.shape == shapes.CASES else each.first()).unstack()
-        # Where the file's own sum is more than its parts, it holds those that they lack.
-        beyond = pd.Series(counts * (self._counted[rows].astype(int) - is_part)).groupby(days).sum()
-        return table[beyond[table.index] == 0]
-
-    def _population(self, rows: np.ndarray) -> int | None:
-        """The population, if a column gives one and the same throughout."""
-        rows = rows[self._counted[rows]]
-        cells = self._cells[self.table.places("population")].iloc[rows].to_numpy().ravel()
-        given = set(values.numbers(pd.Series(pd.unique(cells), dtype=object)))
-        return int(given.pop()) if len(given) == 1 else None
 
 
 def window(start: Day, end: Day) -> tuple[Limit, Limit]:

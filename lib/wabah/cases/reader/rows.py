@@ -1,12 +1,11 @@
 """Which rows of a table count, on which date, and for which region."""
 
 import re
-from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from wabah.cases.reader import dates, groups, line_lists, shapes
+from wabah.cases.reader.dated import Dated
 from wabah.cases.reader.headers import COUNTS, plain
 from wabah.cases.reader.regions import Regions
 from wabah.cases.reader.shapes import Table
@@ -14,20 +13,6 @@ from wabah.core.errors import InputError
 from wabah.core.notes import few, like_more, note
 
 SUMS = re.compile(r"(?i)(grand )?(total|jumlah)\W*")
-
-
-@dataclass(frozen=True)
-class Dated:
-    """The rows' `dates` and `regions`, and the `days` that have any row at all.
-
-    A row that is not `counted` is a part of another row, which `is_sum`.
-    """
-
-    dates: pd.DatetimeIndex
-    counted: np.ndarray
-    is_sum: np.ndarray
-    regions: Regions
-    days: pd.DatetimeIndex
 
 
 def keep_those_that_count(table: Table, dayfirst: bool | None) -> Dated:
@@ -50,7 +35,7 @@ def keep_those_that_count(table: Table, dayfirst: bool | None) -> Dated:
     table.cells = table.cells.loc[kept, sorted(set(table.places(*table.found)))]
     every_day = days.dropna().unique().sort_values()
     regions = Regions(table.cells[places], table.names(places), len(kinds))
-    return Dated(days[kept], counted[kept], is_sum[kept], regions, every_day)
+    return Dated(table, days[kept], counted[kept], is_sum[kept], regions, every_day)
 
 
 def _account_for(table: Table, undated: pd.DataFrame, dated: int) -> None:

@@ -1,0 +1,95 @@
+"""The dated rows of a table, and the numbers in them: of one series, or of each part of a sum."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from wabah.cases.reader import shapes, values
+from wabah.cases.reader.forms import Form, shown_by
+from wabah.cases.reader.headers import COUNTS
+from wabah.cases.reader.regions import Region, Regions
+from wabah.cases.reader.spare import Spare
+from wabah.core.errors import InputError
+from wabah.reporting import marks
+
+MOST_SERIES, MOST_ROWS = 30, 200  # that are looked at to learn the form of a file's counts
+
+
+@dataclass(frozen=True)
+class Dated:
+    """The `dates` and `regions` of the `table`'s rows, and the `days` that have any row at all.
+
+    A row that is not `counted` is a part of another row, which `is_sum`.
+    """
+
+    table: shapes.Table
+    dates: pd.DatetimeIndex
+    counted: np.ndarray
+    is_sum: np.ndarray
+    regions: Regions
+    days: pd.DatetimeIndex
+
+    @cached_property
+    def headers(self) -> dict[str, str]:
+        """The header of each count."""
+        found = self.table.found
+        roles = (role for role in (*COUNTS, marks.COLUMN) if role in found)
+        return {role: self.table.header[found[role][0]] for role in roles}
+
+    def cells(self, rows: np.ndarray, role: str) -> pd.DataFrame:
+        """The columns that have this role, in these rows."""
+        return self.table.cells.iloc[rows][self.table.places(role)]
+
+    def numbers(self, rows: np.ndarray, role: str, checked: np.ndarray | bool = False) -> pd.Series:
+        """One count, by date. Only a row that is `checked` can be a fault."""
+        cells, checked = self.cells(rows, role).iloc[:, 0], np.broadcast_to(checked, len(rows))
+        counts = values.to_checked_counts(cells, self.headers[role], checked)
+        return pd.Series(counts, self.dates[rows])
+
+    def counts(self, rows: np.ndarray, checked: np.ndarray, spare: Spare) -> pd.DataFrame:
+        """Every count that can be read."""
+        read = {}
+        for role in self.headers:
+            with spare.trying(role):
+                read[role] = self.numbers(rows, role, checked).to_numpy()
+        return pd.DataFrame(read, self.dates[rows])
+
+    @cached_property
+    def forms(self) -> dict[str, Form]:
+        """The form that each count shows in the file as a whole: in its longest series."""
+        keys = self.table.cells[self.table.places("region", "group")].assign(file=0)
+        series = keys.groupby(list(keys), sort=False).indices.values()
+        longest = sorted(series, key=len, reverse=True)[:MOST_SERIES]
+        latest = [rows[np.unique(self.dates[rows], return_index=True)[1]] for rows in longest]
+        found = {}
+        for role, header in self.headers.items():
+            columns = []
+            for rows in latest:
+                with suppress(InputError):
+                    columns.append(self.numbers(rows[-MOST_ROWS:], role))
+            found[role] = shown_by(columns, header)
+        return found
+
+    def by_part(self, regions: list[Region], role: str = "confirmed") -> pd.DataFrame:
+        """A count by date, with a column for each group of each of the `regions`."""
+        rows = np.concatenate([region.rows for region in regions])
+        labels = self.cells(rows, "group").astype(str)
+        if len(regions) > 1:
+            places = [", ".join(region.path[:-1]) for region in regions for _ in region.rows]
+            labels.insert(0, "region", places)
+        names = np.array(list(map(", ".join, labels.to_numpy())))
+        counts, is_part = self.numbers(rows, role), ~self.is_sum[rows]
+        each = counts[is_part].groupby([counts.index[is_part], names[is_part]])
+        table = (each.sum() if self.table.shape == shapes.CASES else each.first()).unstack()
+        # Where the file's own sum is more than its parts, it holds those that they lack.
+        beyond = (counts * self.counted[rows] - counts * is_part).groupby(level=0).sum()
+        return table[beyond[table.index] == 0].dropna(how="all")
+
+    def population(self, region: Region) -> int | None:
+        """The population, if a column gives one and the same throughout."""
+        cells = self.cells(region.rows[self.counted[region.rows]], "population").to_numpy().ravel()
+        given = set(values.numbers(pd.Series(pd.unique(cells), dtype=object)))
+        return int(given.pop()) if len(given) == 1 else None
