@@ -228,9 +228,10 @@ def choose(
             continue
         chosen[role] = places
         if fits[0].casefold() not in _named(columns).values() and not _is_clear(fits[0], role):
+            of_people = or_else.get(role, "") if "group" in chosen else ""
             note(
                 f"Took the column {fits[0]!r} as {role}. If that is wrong, name another with "
-                f"{typed('columns', {role: 'HEADER'})}.{or_else.get(role, '')}"
+                f"{typed('columns', {role: 'HEADER'})}.{of_people}"
             )
     return {role: chosen[role] for role in WORDS if role in chosen}
 
