@@ -16,7 +16,7 @@ from wabah.reporting.faults import WEEK
 RECENT = pd.Timedelta(weeks=8)  # what a part lacked before these can't move the trend
 MATTERS = 1 / 40  # of a week's cases
 QUIET, SMALL = gaps.QUIET, 10  # cases beside a gap that may be 0; and in a part that often skips
-USUAL_DAYS, USUAL_WEEKS = 7, 4  # the reports beside a gap that show what a part usually has
+LATELY = 4  # reports beside a gap, and a week at the least, that show what a part usually has
 MOST_NAMED = 4  # sets of parts in one message
 
 
@@ -45,20 +45,25 @@ def lacking(table: pd.DataFrame, daily: bool) -> pd.DataFrame:
     else:  # a part's first total may hold any number of older cases
         known = table.interpolate("time", limit_area="inside").diff()
         as_added = carried(table).diff()
-    usual, always = _beside(known, known.fillna(0)), _beside(known, known.notna()) == 1
+    week = 1 if gaps.are_weeks(table.index) else WEEK  # in reports
+    lately = max(week, LATELY)
+    usual, always = (
+        _beside(known, known.fillna(0), lately),
+        _beside(known, known.notna(), lately) == 1,
+    )
     small = np.fmin(usual, np.fmin(table.ffill(), table.bfill())) <= np.where(always, QUIET, SMALL)
+    usual = np.fmax(usual, _beside(known, known.fillna(0), week))  # a mean lags behind a rise
     # A list with no zeros leaves them out. And any part's rows may begin with its first cases.
     may_be_zero = known.ffill().isna() | (daily and not (table == 0).any(axis=None))
     more = (usual - as_added).where(known.isna() & ~(may_be_zero & small)).fillna(0)
 
-    week = pd.DataFrame({"more": more.sum(axis=1), "all": as_added.sum(axis=1)}).rolling("7D").sum()
-    matters = week["more"].abs() > np.maximum(MATTERS * week["all"], QUIET)
+    in_a_week = more.sum(axis=1).rolling("7D").sum().abs()
+    matters = in_a_week > np.maximum(MATTERS * as_added.sum(axis=1).rolling("7D").sum(), QUIET)
     return more.mul(matters & recent, axis=0).round()
 
 
-def _beside(known: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
+def _beside(known: pd.DataFrame, values: pd.DataFrame, reports: int) -> pd.DataFrame:
     """For each gap in what is `known`, the mean of the `values` just before it, or else after."""
-    reports = USUAL_WEEKS if gaps.are_weeks(known.index) else USUAL_DAYS
     before, after = (
         values[::way].rolling(reports, 1).mean().where(known.notna()).ffill() for way in (1, -1)
     )
