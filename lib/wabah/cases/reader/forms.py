@@ -40,9 +40,10 @@ class Form:
 def shown_by(columns: Iterable[pd.Series], header: str) -> Form:
     """The form that the numbers show, in these series together."""
     known = [column.dropna().to_numpy(float) for column in columns]
-    before, after = (np.concatenate([[], *(k[part] for k in known)]) for part in np.s_[:-1, 1:])
+    before = np.concatenate([[], *(counts[:-1] for counts in known)])
+    after = np.concatenate([[], *(counts[1:] for counts in known)])
+    begun = np.concatenate([[], *(np.trim_zeros(counts, "f") for counts in known)])
     falls, changes = after < before, np.sum(after != before)
-    begun = np.concatenate([[], *(k[np.maximum.accumulate(k) > 0] for k in known)])
     sparse = np.sum(begun == 0) > SPARSE * len(begun)
     corrections = (not sparse) + (is_daily(header) is False) + OFTEN * changes
     daily = bool(falls.any() and falls.sum() >= corrections)

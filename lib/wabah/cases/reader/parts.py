@@ -47,10 +47,8 @@ def lacking(table: pd.DataFrame, daily: bool) -> pd.DataFrame:
         as_added = carried(table).diff()
     week = 1 if gaps.are_weeks(table.index) else WEEK  # in reports
     lately = max(week, LATELY)
-    usual, always = (
-        _beside(known, known.fillna(0), lately),
-        _beside(known, known.notna(), lately) == 1,
-    )
+    usual = _beside(known, known.fillna(0), lately)
+    always = _beside(known, known.notna(), lately) == 1
     small = np.fmin(usual, np.fmin(table.ffill(), table.bfill())) <= np.where(always, QUIET, SMALL)
     usual = np.fmax(usual, _beside(known, known.fillna(0), week))  # a mean lags behind a rise
     # A list with no zeros leaves them out. And any part's rows may begin with its first cases.
