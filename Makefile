@@ -65,7 +65,7 @@ lint: $(ENV) ## run ruff on all code, and mypy on lib/
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
 
-bench: $(ENV) build/rival/installed ## score the estimators and time the commands (ONLY=name: just that one; HUB=, NYC=: clones)
+bench: $(ENV) build/rival/installed ## score the estimators and time the commands (ONLY=name: just that one; INDONESIA=, NYC=, DENGUE=, FLU=, HUB=: clones)
 	@$(PY) -m pip install --quiet --no-deps --upgrade --target build/bench-packages -r bench/requirements.txt
 	@PYTHONPATH="$(CURDIR)/lib:$(CURDIR)/build/bench-packages" $(PY) bench/run.py $(ONLY)
 

@@ -26,7 +26,7 @@ SAYS = {
     "imported_taken_as_confirmed.csv": "columns=",
     "one_day_dip.csv": "2021-03-10 was left out",
     "last_row_typo.csv": "2021-03-16 was left out.*lowered 5 days, by up to 420 cases",
-    "onset_last_days_incomplete.csv": "dated by 'onset_date'.*incomplete, so add end='2021-04-06'",
+    "onset_last_days_incomplete.csv": "dated by 'onset_date'.*incomplete, so add end='2021-04-08'",
     "weekly_rise_plain_header.csv": "740 cases. If they are new counts.*which makes 5,823",
     "weekly_rise_no_dip.csv": "740 cases. If they are new counts.*which makes 5,823",
     "total_kasus_never_falls.csv": "64 cases. If they are new counts.*which makes 438",

@@ -19,7 +19,7 @@ def tell_of_incomplete_days(cases: pd.DataFrame, date_header: str) -> None:
         sound = f"{first - pd.Timedelta(days=1):%Y-%m-%d}"
         note(
             f"The cases are dated by {date_header!r}, and fall away suddenly. The last days may "
-            f"be incomplete, so add {typed('end', sound)}."
+            f"be incomplete, so add {typed('end', sound)}, or an earlier day."
         )
 
 
