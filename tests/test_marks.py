@@ -12,7 +12,7 @@ from wabah import InputError, estimate_rt, read_cases
 pytestmark = pytest.mark.filterwarnings("error")
 DAYS = pd.date_range("2021-03-01", periods=60, name="date")
 STEADY = pd.Series(100.0, DAYS, name="new cases")
-TOTALS = STEADY.cumsum().rename("total cases")
+TOTALS = STEADY.cumsum().rename("cumulative cases")
 FILES = {
     "blank days": (STEADY.drop(DAYS[48:55]), "renewal"),
     "weekly": (TOTALS[::7], "renewal"),

@@ -47,7 +47,8 @@ def test_new_counts_are_never_misread_in_silence(read, step, reports):
         except InputError as refusal:
             assert "cumulative=False" in str(refusal)
         else:
-            assert total == new.sum() or f"cumulative=False, which makes {new.sum():,}" in notes
+            offered = f"would make {new.sum():,}. If you know which, add cumulative=False"
+            assert total == new.sum() or offered in notes
         assert read({"kasus baru": new}, step)[0] == new.sum()
 
 

@@ -5,6 +5,7 @@ alone don't say which, so an answer is worked out both ways: a doubt may weaken 
 reverse it.
 """
 
+import json
 from dataclasses import dataclass
 
 import pandas as pd
@@ -17,6 +18,9 @@ from wabah.reporting import backlogs, faults, marks, reports
 
 INCOMPLETE = Rule(int, 0, 90)  # last days
 DAY = pd.Timedelta(days=1)
+# Only the file shows that a sum lacks a part, or that totals may be new counts. So the reader hands
+# those doubts on in a frame's attrs, under these names.
+PARTS, FORM = "missing_parts", "other_form"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +32,17 @@ class Doubt:
     sentence: str  # what was seen, and what it may mean
     supposing: str  # the second reading, as "If ..."
     flag: str  # follows "If you know which, add"
+    as_read: str = "As reported"  # the first reading
+    in_forecast: bool = True  # not if it counts something else, so that a mixture would be neither
 
     def __str__(self) -> str:
         return f"{self.sentence} If you know which, add {self.flag}."
+
+    def as_text(self, cases: pd.DataFrame) -> str:
+        """For the attrs of `cases`: its words, and by how much its totals differ on each day."""
+        other = marks.with_column(self.cases).filter(["confirmed", marks.COLUMN])
+        other = other.assign(confirmed=other["confirmed"] - cases["confirmed"]).dropna()
+        return json.dumps(vars(self) | {"cases": other.rename(index=str).to_dict()})
 
 
 def of(
@@ -43,13 +55,33 @@ def of(
     """
     cases = cases.asfreq("D")
     due = due or cases.index[-1]
-    if incomplete:
-        cases = _complete_to(cases, due - incomplete * DAY)
+    parts = _handed_on(cases, PARTS, incomplete, due) if incomplete != 0 else None
+    form = _handed_on(cases, FORM, incomplete, due)
+    cases = _complete(cases, incomplete, due)
+    whole = parts.cases if parts else cases  # a fall that missing parts explain is no new doubt
     doubts = [
-        _of_a_fall(cases, due) if incomplete is None else None,
-        _of_a_backlog(cases, due) if incomplete != 0 else None,
+        form,
+        parts,
+        _of_a_fall(whole, due) if incomplete is None else None,
+        _of_a_backlog(whole, due) if incomplete != 0 else None,
     ]
     return cases, [doubt for doubt in doubts if doubt]
+
+
+def _handed_on(
+    cases: pd.DataFrame, name: str, incomplete: int | None, due: pd.Timestamp
+) -> Doubt | None:
+    """A doubt of the reader's, if it bears on the days that are left."""
+    if name not in cases.attrs:
+        return None
+    words = json.loads(cases.attrs[name])
+    other = pd.DataFrame(words.pop("cases")).rename(index=pd.Timestamp).reindex(cases.index)
+    more = other["confirmed"].ffill().fillna(0)
+    if more[: due - (incomplete or 0) * DAY].nunique() < 2:
+        return None
+    other["confirmed"] = (cases["confirmed"] + more).cummax()
+    other.attrs["population"] = cases.attrs.get("population")
+    return Doubt(_complete(other, incomplete, due), **words)
 
 
 def without(cases: pd.DataFrame, days: pd.Index) -> pd.DataFrame:
@@ -65,8 +97,11 @@ def without(cases: pd.DataFrame, days: pd.Index) -> pd.DataFrame:
     )
 
 
-def _complete_to(cases: pd.DataFrame, day: pd.Timestamp) -> pd.DataFrame:
-    """Without any report that covers a later day."""
+def _complete(cases: pd.DataFrame, incomplete: int | None, due: pd.Timestamp) -> pd.DataFrame:
+    """Without any report that covers one of the `incomplete` days."""
+    if not incomplete:
+        return cases
+    day = due - incomplete * DAY
     if day <= cases.index[0]:
         raise InputError(
             f"Leaving out the incomplete days leaves no days, since the counts begin on "

@@ -86,7 +86,8 @@ def _renewal(cases: pd.DataFrame, serial_interval: Any = None, delay: Any = None
     rt = daily.estimate(cases, *weights)
     if rt.rt.notna().any():
         for doubt in its_doubts:
-            warnings.warn(f"{doubt.sentence} Rt is for the counts as reported.", stacklevel=3)
+            basis = f"Rt is for the counts {doubt.as_read.lower()}."
+            warnings.warn(f"{doubt.sentence} {basis}", stacklevel=3)
     return rt
 
 

@@ -75,7 +75,7 @@ def forecast(
     with notes.collected() as remarks:
         readings = [(cases, lately(cases, *weights))]
     with notes.collected():
-        readings += [(doubt.cases, lately(doubt.cases, *weights)) for doubt in its_doubts]
+        readings += [(d.cases, lately(d.cases, *weights)) for d in its_doubts if d.in_forecast]
     ahead = from_estimates(readings, days, quantiles)
     for remark in [*remarks, *its_doubts]:  # only now, since a refusal gives its own reason
         notes.note(str(remark))

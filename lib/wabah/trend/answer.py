@@ -114,8 +114,9 @@ class Answer:
         """The forecast, or the reason why there is none."""
         if self.lack:
             return f"There is no forecast either: {self.lack}."
+        others = [other for doubt, other in self.doubts.items() if doubt.in_forecast]
         try:
-            return forecast.from_estimates([(r.cases, r.rt) for r in (self, *self.doubts.values())])
+            return forecast.from_estimates([(r.cases, r.rt) for r in (self, *others)])
         except InputError as reason:
             return str(reason)
 

@@ -69,7 +69,7 @@ def write(file: str, out: Path, assumed: Assumptions, options: dict[str, Any]) -
     )
     contents = tables.rt_csv(regions), tables.summary_csv(regions, assumed), html
     for name, content in zip(FILES, contents, strict=True):
-        paths.write(out / name, content)
+        paths.write(out / name, content.encode(errors="surrogateescape"))  # as flags were typed
 
     if many:
         notes += [f"{r.name} was not read. {r.notes[0]}" for r in regions if not r.answer]
@@ -96,6 +96,7 @@ def _assessed(
     with collected() as notes:
         reading = read()
         answer = judge(reading.cases, assumed, due)
+    notes = [n for n in notes if not any(doubt.sentence in n for doubt in answer.doubts)]
     name = reading.cases.attrs["region"] or plain(name or source.path.stem)
     return Region(name, notes, reading.cases, reading.daily, answer, _on_all_days(answer, assumed))
 

@@ -135,8 +135,9 @@ def detail(found: Answer) -> str:
         if _lacking(found) == "reports":
             need = f"at least {MIN_REPORTS + 1} reports, over two weeks or so"
         return f"New cases in the last {RECENT} days: {recent:,}. An estimate needs {need}."
+    as_read = next((f"{doubt.as_read}, " for doubt in found.doubts), "")
     words = (
-        f"{'As reported, ' if found.doubts else ''}Rt is {now.rt:.2f} (95% band: {now.lower:.2f} "
+        f"{as_read}Rt is {now.rt:.2f} (95% band: {now.lower:.2f} "
         f"to {now.upper:.2f}), and the chance that it is above 1 is {chance(now.p_above_1)}."
     )
     if found.trend != NO_CHANGE:
@@ -176,10 +177,13 @@ def both_readings(found: Answer, doubt: Doubt) -> str:
     """A doubt, the answer under each of its readings, and the flag that settles it."""
     other = found.doubts[doubt]
     ours, theirs = _finding(found, found.alone), _finding(other, other.alone)
+    last_week, week_before = other.weeks()
+    if other.last_report == found.last_report and abs(last_week - found.weeks()[0]) > 0:
+        theirs += f", with {counted(last_week, 'case')} in the last week against {week_before:,.0f}"
     if ours == theirs:
         return f"{doubt.sentence} Either way, {ours}. If you know which, add {doubt.flag}."
     return (
-        f"{doubt.sentence} As reported, {ours}. {doubt.supposing}, {theirs}. "
+        f"{doubt.sentence} {doubt.as_read}, {ours}. {doubt.supposing}, {theirs}. "
         f"If you know which, add {doubt.flag}."
     )
 
@@ -206,6 +210,9 @@ def weeks(found: Answer) -> str:
 
 def basis(found: Answer) -> str:
     """What the forecast takes for granted, where a reader might expect otherwise."""
+    for doubt in found.doubts:
+        if not doubt.in_forecast:
+            return f"The forecast holds only for the counts {doubt.as_read.lower()}."
     if found.depends_on:
         return "The forecast gives each reading the same weight."
     if found.trend in UP:

@@ -17,7 +17,7 @@ from wabah.cases.reader.rows import keep_those_that_count
 from wabah.cases.reader.spare import Spare
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
-from wabah.core.notes import collected, counted, note
+from wabah.core.notes import collected
 from wabah.core.rules import to_day
 from wabah.reporting import marks
 
@@ -81,20 +81,13 @@ class CaseFile:
         doubts.tell(cases)
         read = form["confirmed"]
         if read.odds < (forms.LIKELY if read.daily else forms.CERTAIN):
-            other = None
+            other = cases
             with suppress(InputError), collected():
                 other, _ = self._sum(regions, first, last, cumulative=read.daily)
-            if other is not None and other["confirmed"].max() != cases["confirmed"].max():
-                note(
-                    f"{self.headers['confirmed']!r} was read as {forms.NAMES[read.daily]}, which "
-                    f"makes {counted(cases['confirmed'].iloc[-1], 'case')}. If they are "
-                    f"{forms.NAMES[not read.daily]}, add {forms.flag(not read.daily)}, which makes "
-                    f"{other['confirmed'].iloc[-1]:,}."
-                )
+            doubts.of_the_form(cases, other, self.headers["confirmed"], read)
         if len(regions) > 1 or "group" in self.table.found:
             by_part = self._rows.by_part(regions)[cases.index[0] : cases.index[-1]]
-            if (more := parts.lacking(by_part, read.daily)).any(axis=None):
-                note(f"The sum lacks the counts of {parts.named(more)}.")
+            doubts.of_the_parts(cases, parts.lacking(by_part, read.daily), self.due)
         return Reading(marks.with_column(cases), {role: form[role].daily for role in form})
 
     def _sum(

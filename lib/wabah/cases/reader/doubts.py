@@ -3,13 +3,58 @@
 import numpy as np
 import pandas as pd
 
+from wabah.cases.reader import forms, parts
 from wabah.cases.reader.headers import has_word
 from wabah.core.advice import typed
-from wabah.core.notes import listed, note
+from wabah.core.notes import counted, listed, note
 from wabah.reporting import backlogs, faults, reports
+from wabah.reporting.doubts import FORM, PARTS, Doubt
 
 # A case that is dated by one of these is added to its day some time later.
 _BEFORE_REPORT = "onset dateonset symptom symptoms gejala sakit specimen spesimen sample sampel"
+
+
+def of_the_form(cases: pd.DataFrame, other: pd.DataFrame, header: str, read: forms.Form) -> None:
+    """Tell of the cases in the `other` form, and hand that on as a doubt if it is likely enough."""
+    total, other_total = cases["confirmed"].max(), other["confirmed"].max()
+    if total == other_total:
+        return
+    ours, theirs = forms.NAMES[read.daily], forms.NAMES[not read.daily]
+    doubt = Doubt(
+        other,
+        about=f"whether {header!r} holds new counts or running totals",
+        sentence=f"{header!r} was read as {ours}, which makes {counted(total, 'case')} in all. It "
+        f"could hold {theirs}, which would make {other_total:,}.",
+        supposing=f"As {theirs}",
+        flag=f"{forms.flag(True)} for new counts or {forms.flag(False)} for totals",
+        as_read=f"As {ours}",
+        in_forecast=False,
+    )
+    note(str(doubt))
+    if read.odds < forms.LIKELY:
+        cases.attrs[FORM] = doubt.as_text(cases)
+
+
+def of_the_parts(cases: pd.DataFrame, more: pd.DataFrame, due: pd.Timestamp) -> None:
+    """Tell of the parts that may have had `more` cases, and hand that on as a doubt."""
+    days = more.index[more.any(axis=1)]
+    if days.empty:
+        return
+    added = more.sum(axis=1).cumsum().reindex(cases.index).interpolate().fillna(0).round()
+    flag = f"their counts, or {typed('incomplete', 0)} if they had no cases"
+    if days[-1] == more.index[-1] and days[0] > more.index[0]:
+        whole = more.index[more.index < days[0]][-1]
+        flag += f". To leave out those days, add {typed('incomplete', (due - whole).days)}"
+    doubt = Doubt(
+        cases.assign(confirmed=cases["confirmed"] + added),
+        about="the parts of the sum that are missing",
+        sentence=f"In its last {parts.RECENT_WEEKS} weeks, the sum lacks {parts.named(more)}. They "
+        "may have had no cases, or may not have reported.",
+        supposing="If they had their usual counts",
+        flag=flag,
+    )
+    note(doubt.sentence)
+    cases.attrs[PARTS] = doubt.as_text(cases)
 
 
 def tell_of_incomplete_days(cases: pd.DataFrame, date_header: str) -> None:

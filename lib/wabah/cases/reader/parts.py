@@ -13,7 +13,7 @@ from wabah.cases.reader import gaps
 from wabah.core.notes import first_few, listed, quoted
 from wabah.reporting.faults import WEEK
 
-RECENT = pd.Timedelta(weeks=8)  # what a part lacked before these can't move the trend
+RECENT_WEEKS = 8  # what a part lacked before these hardly moves the trend
 MATTERS = 1 / 40  # of a week's cases
 QUIET, SMALL = gaps.QUIET, 10  # cases beside a gap that may be 0; and in a part that often skips
 LATELY = 4  # reports beside a gap, and a week at the least, that show what a part usually has
@@ -38,7 +38,7 @@ def lacking(table: pd.DataFrame, daily: bool) -> pd.DataFrame:
 
     That is 0 wherever it has a count, may well have had no cases, or hardly matters to the sum.
     """
-    recent = table.index > table.index.max() - RECENT
+    recent = table.index > table.index.max() - pd.Timedelta(weeks=RECENT_WEEKS)
     table = table.loc[:, table[recent].notna().any()]
     if daily:
         known, as_added = table, table.fillna(0)
