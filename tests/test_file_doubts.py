@@ -44,7 +44,7 @@ def late_clinics():
 def test_level_parts_give_no_direction_when_some_are_missing(report, name, flags, parts, weeks):
     row = report(name, "--disease", "DBD", *flags)
     assert (row.trend, row.answer) == ("no clear change", "unclear") and "parts" in row.depends_on
-    sentence = row.notes.split("They may")[0]
+    sentence = row.notes.split("Either there")[0]
     assert weeks in sentence and "Alpha" not in sentence
     assert all(part in sentence for part in parts.split()) and row.notes.count("the sum lacks") == 1
 

@@ -69,3 +69,15 @@ def test_new_cases_beside_a_total_settle_its_form(read):
 
 def test_totals_under_a_header_of_new_cases_get_a_note(read):
     assert "never falls" in read({"kasus harian": np.arange(10, 200, 10)})[1]
+
+
+def test_a_total_of_new_and_old_patients_is_not_taken_for_a_running_one_in_silence(read):
+    new, old = np.array([8, 18, 36, 70, 110, 160]), np.array([2, 4, 9, 17, 28, 40])
+    notes = read({"Kasus baru": new, "Kasus lama": old, "Total kasus": new + old}, 7)[1]
+    assert f"would make {(new + old).sum()}" in notes
+
+
+@pytest.mark.parametrize("header, total", [("cases (non-cumulative)", 100), ("running total", 40)])
+def test_other_words_for_the_two_forms(read, header, total):
+    found, notes = read({header: [10, 20, 30, 40]}, 7)
+    assert found == total and "could hold" not in notes

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from wabah import read_cases
+from wabah import InputError, read_cases
 from wabah.cases.sources import fetch
 
 FOLDER = Path(__file__).with_name("cases")
@@ -65,7 +65,7 @@ def test_each_sum_names_the_part_and_the_weeks_that_it_lacks(read, kind, totals,
 def test_rows_with_no_name_are_missed_too(read):
     table = rows(level()).drop(columns="clinic")
     assert (
-        "'row 4' for the weeks that end 2024-03-24" in read(table[:-1], columns={"group": "row"})[1]
+        "'row 4' for the week that ends 2024-03-24" in read(table[:-1], columns={"group": "row"})[1]
     )
 
 
@@ -118,3 +118,52 @@ def test_small_parts_are_missed_in_a_file_that_writes_its_zeros(read):
 
 def test_indonesias_provinces_lack_nothing(read):
     assert not read(fetch("provinces.csv"), region="all of Indonesia")[1]
+
+
+@pytest.mark.parametrize("region", ["all of Contoh", "all of Utara"])
+def test_clinics_within_districts_are_told_apart(read, region):
+    table = level()
+    table.iloc[-2:, 0] = np.nan
+    long = rows(table)
+    long["district"] = np.where(long.clinic.isin(["Alpha", "Beta"]), "Utara", "Selatan")
+    confirmed, note = read(long, region=region)
+    assert "Alpha" in note and "Beta" not in note
+    assert confirmed.iloc[-1] == table.iloc[:, : 2 if "Utara" in region else 4].sum().sum()
+
+
+def test_a_row_of_sums_that_is_read_as_a_region_misses_its_parts(read):
+    table = level()
+    whole = table.sum(axis=1)
+    table.iloc[-2:, 0] = np.nan
+    assert "Alpha'" in read(rows(table.assign(Total=table.sum(axis=1))), region="Total")[1]
+    assert not read(rows(table.assign(Total=whole)), region="Total")[1]
+    assert not read(rows(table.assign(Total=whole + 5)), region="Total")[1]
+    confirmed, _ = read(rows(table.assign(Total=whole)), region="all of Contoh")
+    assert confirmed.iloc[-1] == table.sum().sum()
+
+
+def test_small_clinics_that_stop_for_weeks_are_missed_in_a_sparse_list(read):
+    table = level(2, pd.Index([f"Village {n}" for n in range(26)]))
+    table.iloc[-3:, :16] = 0
+    assert "2024-03-24" in read(rows(table.where(table > 0)), columns={"group": "clinic"})[1]
+
+
+def test_a_parts_own_rhythm_is_no_gap_but_a_longer_silence_is(read):
+    days = pd.date_range("2024-01-07", periods=70, name="date")
+    table = pd.DataFrame(np.random.default_rng(0).poisson(8, (70, 4)), days, CLINICS, float)
+    table.loc[days.day_name() == "Sunday", "Alpha"] = np.nan
+    table["Beta"] = 7 * table.Beta.where(days.day_name() == "Monday")
+    assert not read(rows(table), columns={"group": "clinic"})[1]
+    table.iloc[-12:, 0] = np.nan
+    note = read(rows(table), columns={"group": "clinic"})[1]
+    assert "'Alpha' for 2024-03-05 to 2024-03-16" in note and "Beta" not in note
+
+
+def test_a_sheet_for_the_whole_year_ends_with_its_last_filled_week(read, tmp_path):
+    sheet = level().T.set_axis(range(1, 13), axis=1).reindex(columns=range(1, 53))
+    sheet.loc["Jumlah"] = sheet.sum()
+    sheet = sheet.astype("Int64").add_prefix("Minggu ").reset_index().assign(Tahun=2024)
+    confirmed, _ = read(sheet, region="Jumlah")
+    assert confirmed.index[-1] == WEEKS[-1] and confirmed.iloc[-1] == level().sum().sum()
+    with pytest.raises(InputError, match="start again"):
+        read(sheet.iloc[:, [0, 53, 11, 12, 1, 2, 3]], region="Jumlah")

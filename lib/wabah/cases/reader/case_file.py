@@ -50,11 +50,11 @@ class CaseFile:
         with self._named():
             self.table = table = shapes.load(self.path, columns, sheet)
             roles.assign(table, cumulative)
+            self._both_forms = roles.has_both_forms(table)
             self._rows = rows = keep_those_that_count(table, dayfirst)
         self.regions, self.headers, self.last_day = rows.regions, rows.headers, rows.days[-1]
         self.due = gaps.last_day(rows.days)  # by which every region should have reported
         [self.date_header] = table.names(table.found["date"])
-        self._both_forms = len(headers.candidates(table.header, {}).get("confirmed", [])) > 1
         self._cumulative = True if marks.COLUMN in table.found else cumulative
 
     @contextmanager
@@ -85,9 +85,10 @@ class CaseFile:
             with suppress(InputError), collected():
                 other, _ = self._sum(regions, first, last, cumulative=read.daily)
             doubts.of_the_form(cases, other, self.headers["confirmed"], read)
-        if len(regions) > 1 or "group" in self.table.found:
+        if len(regions) > 1 or "group" in self.table.found or self.regions.summed_by(regions[0]):
             by_part = self._rows.by_part(regions)[cases.index[0] : cases.index[-1]]
-            doubts.of_the_parts(cases, parts.lacking(by_part, read.daily), self.due)
+            if not by_part.empty:
+                doubts.of_the_parts(cases, parts.lacking(by_part, read.daily), self.due)
         return Reading(marks.with_column(cases), {role: form[role].daily for role in form})
 
     def _sum(

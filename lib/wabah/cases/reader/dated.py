@@ -74,18 +74,21 @@ class Dated:
         return found
 
     def by_part(self, regions: list[Region], role: str = "confirmed") -> pd.DataFrame:
-        """A count by date, with a column for each group of each of the `regions`."""
-        rows = np.concatenate([region.rows for region in regions])
+        """A count by date, with a column for each group of each region that is in the sum."""
+        parts = (len(regions) == 1 and self.regions.summed_by(regions[0])) or regions
+        rows = np.concatenate([region.rows for region in parts])
         labels = self.cells(rows, "group").astype(str)
-        if len(regions) > 1:
-            places = [", ".join(region.path[:-1]) for region in regions for _ in region.rows]
-            labels.insert(0, "region", places)
-        names = np.array(list(map(", ".join, labels.to_numpy())))
-        counts, is_part = self.numbers(rows, role), ~self.is_sum[rows]
-        each = counts[is_part].groupby([counts.index[is_part], names[is_part]])
+        if len(parts) > 1:
+            places = [self.regions.label(region) for region in parts]
+            labels.insert(0, "region", np.repeat(places, [len(region.rows) for region in parts]))
+        is_part = ~self.is_sum[rows]
+        names = np.array(list(map(", ".join, labels.to_numpy())))[is_part]
+        counts = self.numbers(rows[is_part], role)
+        each = counts.groupby([counts.index, names])
         table = (each.sum() if self.table.shape == shapes.CASES else each.first()).unstack()
         # Where the file's own sum is more than its parts, it holds those that they lack.
-        beyond = (counts * self.counted[rows] - counts * is_part).groupby(level=0).sum()
+        added = np.concatenate([region.rows[self.counted[region.rows]] for region in regions])
+        beyond = self.numbers(added, role).groupby(level=0).sum() - counts.groupby(level=0).sum()
         return table[beyond[table.index] == 0].dropna(how="all")
 
     def population(self, region: Region) -> int | None:

@@ -14,8 +14,8 @@ from wabah.core.errors import InputError
 from wabah.core.notes import note
 
 TOO_COARSE = (
-    "The counts are {}, which is too coarse to show whether an outbreak is growing. Use daily or "
-    "weekly counts, with a column called 'date' or 'week'."
+    "The counts seem to be {}, which is too coarse to show whether an outbreak is growing. Use "
+    "daily or weekly counts, with a column called 'date' or 'week', or headers such as 'Week 1'."
 )
 FIRST_DAY = "start starting begin beginning commencing from mulai awal"
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]

@@ -37,20 +37,20 @@ def of_the_form(cases: pd.DataFrame, other: pd.DataFrame, header: str, read: for
 
 def of_the_parts(cases: pd.DataFrame, more: pd.DataFrame, due: pd.Timestamp) -> None:
     """Tell of the parts that may have had `more` cases, and hand that on as a doubt."""
-    days = more.index[more.any(axis=1)]
-    if days.empty:
+    lacks = more.any(axis=1)
+    if not lacks.any():
         return
     added = more.sum(axis=1).cumsum().reindex(cases.index).interpolate().fillna(0).round()
-    flag = f"their counts, or {typed('incomplete', 0)} if they had no cases"
-    if days[-1] == more.index[-1] and days[0] > more.index[0]:
-        whole = more.index[more.index < days[0]][-1]
-        flag += f". To leave out those days, add {typed('incomplete', (due - whole).days)}"
+    flag = f"the missing counts, or {typed('incomplete', 0)} if there were no cases"
+    if lacks.iloc[-1] and not lacks.all():
+        whole = lacks.index[~lacks][-1]
+        flag += f". To leave out the last gap, add {typed('incomplete', (due - whole).days)}"
     doubt = Doubt(
         cases.assign(confirmed=cases["confirmed"] + added),
         about="the parts of the sum that are missing",
-        sentence=f"In its last {parts.RECENT_WEEKS} weeks, the sum lacks {parts.named(more)}. They "
-        "may have had no cases, or may not have reported.",
-        supposing="If they had their usual counts",
+        sentence=f"In its last {parts.RECENT_WEEKS} weeks, the sum lacks {parts.named(more)}. "
+        "Either there were no cases, or they have not been reported.",
+        supposing="With the usual counts in those gaps",
         flag=flag,
     )
     note(doubt.sentence)

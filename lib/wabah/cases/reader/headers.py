@@ -80,7 +80,8 @@ def plain(cell: Any) -> str:
 def _in_order(header: str) -> tuple[str, ...]:
     camel = r"(?<=[a-z])(?=[A-Z]|19|20\d\d)|(?<=[A-Z])(?=[A-Z][a-z]{2})"
     spaced = re.sub(camel, " ", header).casefold()
-    spaced = re.sub(r"per[ _]?(day|hari)", "daily", spaced).replace("%", " percent ")
+    spaced = re.sub(r"per[ _]?(day|hari)|non[\W_]?[ck]umulati(ve|f)", "daily", spaced)
+    spaced = re.sub(r"running[ _]total|cumsum", "cumulative", spaced).replace("%", " percent ")
     return tuple(
         word for word in re.findall(r"[^\W_]+", spaced) if not re.fullmatch(r"20\d\d", word)
     )

@@ -15,7 +15,7 @@ from wabah.reporting.faults import WEEK
 
 RECENT_WEEKS = 8  # what a part lacked before these hardly moves the trend
 MATTERS = 1 / 40  # of a week's cases
-QUIET, SMALL = gaps.QUIET, 10  # cases beside a gap that may be 0; and in a part that often skips
+UNLIKELY = 5  # cases due in a gap, above which it is unlikely that none came
 LATELY = 4  # reports beside a gap, and a week at the least, that show what a part usually has
 MOST_NAMED = 4  # sets of parts in one message
 
@@ -46,33 +46,47 @@ def lacking(table: pd.DataFrame, daily: bool) -> pd.DataFrame:
         known = table.interpolate("time", limit_area="inside").diff()
         as_added = carried(table).diff()
     week = 1 if gaps.are_weeks(table.index) else WEEK  # in reports
-    lately = max(week, LATELY)
-    usual = _beside(known, known.fillna(0), lately)
-    always = _beside(known, known.notna(), lately) == 1
-    small = np.fmin(usual, np.fmin(table.ffill(), table.bfill())) <= np.where(always, QUIET, SMALL)
-    usual = np.fmax(usual, _beside(known, known.fillna(0), week))  # a mean lags behind a rise
-    # A list with no zeros leaves them out. And any part's rows may begin with its first cases.
-    may_be_zero = known.ffill().isna() | (daily and not (table == 0).any(axis=None))
-    more = (usual - as_added).where(known.isna() & ~(may_be_zero & small)).fillna(0)
+    usual = _beside(known, max(week, LATELY))
+    skipped = _reports_skipped(known)
+    may_be_zero = skipped == 0
+    if daily and not (table == 0).any(axis=None):  # a list with no zeros leaves them out
+        may_be_zero |= usual * skipped <= UNLIKELY
+    # And any part's rows may begin with its first cases.
+    may_be_zero |= known.ffill().isna() & (np.fmin(usual, table.bfill()) <= gaps.QUIET)
+    usual = np.fmax(usual, _beside(known, week))  # a longer mean lags behind a rise
+    more = (usual - as_added).mask(may_be_zero).fillna(0)
 
     in_a_week = more.sum(axis=1).rolling("7D").sum().abs()
-    matters = in_a_week > np.maximum(MATTERS * as_added.sum(axis=1).rolling("7D").sum(), QUIET)
+    matters = in_a_week > (MATTERS * as_added.sum(axis=1).rolling("7D").sum()).clip(gaps.QUIET)
     return more.mul(matters & recent, axis=0).round()
 
 
-def _beside(known: pd.DataFrame, values: pd.DataFrame, reports: int) -> pd.DataFrame:
-    """For each gap in what is `known`, the mean of the `values` just before it, or else after."""
+def _reports_skipped(known: pd.DataFrame) -> pd.DataFrame:
+    """On each date, how many of a part's own reports the gap lacks. It may report less often."""
+    days = (known.index - known.index[0]).days.to_numpy()
+    day = known.notna().mul(days, axis=0).where(known.notna())
+    usual = 0.5 if gaps.are_weeks(known.index) else 0.9  # a weekend is a usual pause too
+    pause = (day - day.ffill().shift()).quantile(usual).fillna(np.diff(days).min(initial=WEEK))
+    gap = day.bfill().fillna(days[-1] + pause) - day.ffill().fillna(-pause)
+    return (gap // pause - 1).clip(lower=0)
+
+
+def _beside(known: pd.DataFrame, reports: int) -> pd.DataFrame:
+    """For each gap, the mean of so many `reports` just before it, or else after."""
     before, after = (
-        values[::way].rolling(reports, 1).mean().where(known.notna()).ffill() for way in (1, -1)
+        known.fillna(0)[::way].rolling(reports, 1).mean().where(known.notna()).ffill()
+        for way in (1, -1)
     )
     return before.fillna(after).fillna(0)
 
 
 def named(more: pd.DataFrame) -> str:
     """The parts that are `lacking` cases, the largest first, with their dates."""
-    step, which = (WEEK, "the weeks that end ") if gaps.are_weeks(more.index) else (1, "")
+    weekly = gaps.are_weeks(more.index)
     by_dates = defaultdict(list)
     for part in more.abs().sum().sort_values(ascending=False, kind="stable").index:
-        by_dates[listed(more.index[more[part] != 0], step)].append(part)
-    texts = [f"{quoted(names)} for {which}{dates}" for dates, names in by_dates.items() if dates]
+        if len(days := more.index[more[part] != 0]):
+            weeks = "the weeks that end " if len(days) > 1 else "the week that ends "
+            by_dates[weeks + listed(days, WEEK) if weekly else listed(days)].append(part)
+    texts = [f"{quoted(names)} for {dates}" for dates, names in by_dates.items()]
     return first_few(texts, MOST_NAMED, "; ")

@@ -54,6 +54,7 @@ class Regions:
         named = [has_word(header, "name nama") for header in headers]  # before a column of codes
         order = sorted(filled, key=lambda i: (levels[i], sizes[i], named[i]), reverse=True)
         self.headers = [headers[i] for i in order]
+        self._places = sum(levels[i] != KIND for i in order)
         self.several = any(size > 1 for size in sizes.values())
         regions = [Region(tuple(spelt[i].max() for i in order), np.arange(len(cells)))]
         if self.several:
@@ -75,7 +76,7 @@ class Regions:
         for region in self.all:
             for name in dict.fromkeys(map(_fold, region.path)):
                 self._holding[name].append(region)
-        self.named = {self._label(region): region for region in self.all}
+        self.named = {self.label(region): region for region in self.all}
 
     def _meant(self, wanted: str) -> list[Region]:
         """The regions that a bare name could mean."""
@@ -83,7 +84,8 @@ class Regions:
         own = [region for region in holding if _fold(region.path[0]) == wanted]
         return own if len(own) == 1 and own[0].whole else holding
 
-    def _label(self, region: Region) -> str:
+    def label(self, region: Region) -> str:
+        """The shortest name that means this region alone."""
         path = region.path
         if not path or len(self._meant(_fold(path[0]))) == 1:
             return "".join(path[:1])
@@ -123,14 +125,14 @@ class Regions:
                 note(f"The only region of {spelt!r} in the file is {meant[0].path[0]!r}.")
             return spelt, meant
         if wanted.startswith(ALL_OF) and (parts := self._parts(wanted.removeprefix(ALL_OF))):
-            note(f"The counts are the sum of {quoted([part.path[0] for part in parts])}.")
+            note(f"The counts are the sum of {quoted(list(map(self.label, parts)))}.")
             return plain(name)[len(ALL_OF) :], parts
         if not meant:
             offered = nearest(
                 plain(name), [*self.named, *(n for r in self.all for n in r.path[1:])]
             )
             raise InputError(f"No region is called {name!r}. Nearest: {offered}.")
-        choices = [self._label(region) for region in meant if _fold(region.path[0]) == wanted]
+        choices = [self.label(region) for region in meant if _fold(region.path[0]) == wanted]
         if self._parts(wanted):
             choices.append(ALL_OF + plain(name))
         columns = dict.fromkeys(
@@ -145,11 +147,22 @@ class Regions:
         )
 
     def _parts(self, parent: str) -> list[Region]:
+        """The regions within `parent`; or its clinics, say, if it is one place that is split."""
+        holding = self._holding.get(parent, [])
+        within = [r for r in holding if parent in map(_fold, r.path[1:]) and not r.whole]
+        one_place = len({region.names[: self._places] for region in holding}) == 1
+        parts = holding if one_place and len(holding) > 1 else within
         return [
-            r
-            for r in self._holding.get(parent, [])
-            if parent in map(_fold, r.path[1:]) and not r.whole and not ALL.fullmatch(r.path[0])
+            r for r in parts if not any(map(ALL.fullmatch, (r.path[0], *r.names[self._places :])))
         ]
+
+    def summed_by(self, total: Region) -> list[Region]:
+        """The regions that a row such as "Total" adds up; none for an ordinary region."""
+        own = [i for i, name in enumerate(total.names) if not ALL.fullmatch(name)]
+        if len(own) == len(total.names):
+            return []
+        alike = (r for r in self.all if all(r.names[i] == total.names[i] for i in own))
+        return [region for region in alike if region is not total]
 
     def _doubt_spelling(self, label: str) -> None:
         for other, region in self.named.items():

@@ -1,5 +1,7 @@
 """Which column plays which role: by its header, and where that leaves it open, by its cells."""
 
+import pandas as pd
+
 from wabah.cases.reader import date_columns, headers, line_lists, shapes, values
 from wabah.cases.reader.groups import EACH_ROW
 from wabah.cases.reader.headers import COUNTS, plain
@@ -38,6 +40,16 @@ def assign(table: Table, cumulative: bool | None) -> None:
     table.found = headers.choose(table.header, columns, cumulative, found)
     if table.shape in (shapes.DAYS, shapes.WEEKS) and "confirmed" not in columns:
         _name_unused(table)
+
+
+def has_both_forms(table: Table) -> bool:
+    """Whether the cases are a total that grows by the new cases of another column."""
+    [ours] = table.found["confirmed"]
+    for other in set(headers.candidates(table.header, {}).get("confirmed", [])) - {ours}:
+        total, new = (pd.to_numeric(table.cells[i], errors="coerce") for i in (ours, other))
+        if (total - new)[new > 0].isin(total).mean() > 0.5:
+            return True
+    return False
 
 
 def _case_places(table: Table) -> list[int]:

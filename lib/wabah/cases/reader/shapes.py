@@ -180,6 +180,7 @@ def _melted(header: list[str], cells: pd.DataFrame, across: list[int], columns: 
     dated_by = "header"
     if week := NUMBERED_WEEK.fullmatch(header[across[0]]):  # then a column must give the year
         dated_by = "epiweek" if week[1] else "week"
+        across = _weeks_so_far(header, cells, across)
         free = [name for name in header[: across[0]] if name in free and not headers.is_label(name)]
     columns = {**columns, **dict.fromkeys(COUNTS), "date": dated_by, "confirmed": "counts"}
     if free and "region" not in columns and "region" not in headers.candidates(names, {}):
@@ -189,6 +190,15 @@ def _melted(header: list[str], cells: pd.DataFrame, across: list[int], columns: 
     table = Table(names, labels, columns, ACROSS)
     table.add(dated_by, np.tile(np.array(header, object)[across], len(cells)))
     counts = table.add("counts", cells[across].to_numpy().ravel())
-    if week:  # a sheet for the whole year has weeks that are still to come
+    if week:
         table.cells = table.cells[table.cells[counts] != ""]
     return table
+
+
+def _weeks_so_far(header: list[str], cells: pd.DataFrame, across: list[int]) -> list[int]:
+    """Without the weeks of the year that are still to come, where a row of sums may have 0."""
+    numbers = [int(re.sub(r"\D", "", header[i])) for i in across]
+    if sorted(numbers) not in (numbers, numbers[::-1]):
+        raise InputError("The weeks across the header start again. Write each like 2025W1.")
+    to_come = [set(map(plain, cells[i])) - {"0"} == {""} for i in across]
+    return across[: len(across) - int(np.argmin(to_come[::-1]))]
