@@ -8,6 +8,7 @@ import sys
 import commands
 import filters
 import forecast
+import reader
 import renewal
 import trend
 import waves
@@ -24,6 +25,7 @@ BENCHMARKS = {  # those that measure memory come before any that would raise it
     "waves": waves.accuracy,
     "trend": trend.accuracy,
     "forecast": forecast.accuracy,
+    "reader": reader.accuracy,
     "filterpy": filters.against_filterpy,
     "filters": filters.accuracy,
 }
