@@ -86,7 +86,8 @@ def test_a_spike_is_in_doubt_for_a_week_unless_lean_days_explain_it():
     explained[-5:-1] = 20, 20, 20, 740
     cases = branching.totals(recent)
     _, (doubt,) = doubts.of(cases)
-    assert new_cases(doubt.cases).dropna().eq(200).all() and [doubt.flag] == leaving_out(4)
+    assert new_cases(doubt.cases).dropna().eq(200).all()
+    assert doubt.flag == "incomplete=0 or incomplete=4, which drops later days too"
     assert not flags(cases, incomplete=0) and not flags(cases, incomplete=4)
     assert not flags(branching.totals(old)) and not flags(branching.totals(explained))
 
@@ -94,7 +95,9 @@ def test_a_spike_is_in_doubt_for_a_week_unless_lean_days_explain_it():
 def test_there_may_be_two_doubts_at_once():
     new = steady()
     new[-6:] = 1000, 200, 200, 60, 30, 10
-    assert flags(branching.totals(new)) == leaving_out(3) + leaving_out(6)
+    assert [flag.split(",")[0] for flag in flags(branching.totals(new))] == leaving_out(
+        3
+    ) + leaving_out(6)
 
 
 def test_in_weekly_counts_a_doubling_is_no_backlog():

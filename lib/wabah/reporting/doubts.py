@@ -146,5 +146,6 @@ def _of_a_backlog(cases: pd.DataFrame, due: pd.Timestamp) -> Doubt | None:
         sentence=f"The {high.count.sum():,.0f} cases of {listed(days)} are far more than usual. "
         "They may be a surge, or a backlog of older cases.",
         supposing="If they are a backlog",
-        flag=_keep_or_drop(days[0], due),
+        flag=_keep_or_drop(days[0], due)
+        + (", which drops later days too" if days[-1] < due else ""),
     )

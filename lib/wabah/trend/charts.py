@@ -7,7 +7,6 @@ import pandas as pd
 from markupsafe import Markup
 
 from wabah.reporting import backlogs, reports
-from wabah.reporting.marks import LOST, marked
 from wabah.trend.answer import Answer
 from wabah.trend.regions import Region
 
@@ -102,7 +101,8 @@ def counts(region: Region, answer: Answer, days: pd.DatetimeIndex, small: bool =
     ordinary = given[~backlogs.found(given)].by_day(region.cases.index).reindex(days)
     left_out = np.zeros(len(days), bool)
     for reading in (answer, *answer.doubts.values()):
-        left_out |= days.isin(reading.cases.index[marked(reading.cases, LOST)])
+        its_new = reports.given(reading.cases).by_day(reading.cases.index)
+        left_out |= its_new.reindex(days).fillna(0) != new
     fitted = region.rt.fitted.reindex(days)
     axes = _Axes(days, 1.1 * np.nanmax([ordinary.max(), fitted.max(), 5]))
     tops = "".join(f"M{x:.1f},0v60" for x in axes.x(days[new > axes.top]))

@@ -29,7 +29,7 @@ from wabah.trend.answer import (
 from wabah.trend.assumptions import Assumptions
 from wabah.trend.regions import FAILED, Region
 
-LEVEL = 120  # days to double or halve, beyond which we call the pace about level
+LEVEL = 120  # days to double or halve, beyond which we call the pace slow
 OLD = pd.Timedelta(days=28)  # a fault before the last so many days hardly moves the answer
 SLOW = 3  # weeks from an infection to the next one's report; the trend then describes a period
 GUESS = (
@@ -46,9 +46,9 @@ def chance(p: float) -> str:
 
 
 def pace(growth_rate: float) -> str:
-    """Such as "double every 12 days", "halve every 30 days" or "stay about level"."""
+    """Such as "double every 12 days", "halve every 30 days" or "change only slowly"."""
     if abs(growth_rate) < np.log(2) / LEVEL:
-        return "stay about level"
+        return "change only slowly"
     days = max(np.log(2) / abs(growth_rate), 1)
     return f"{'double' if growth_rate > 0 else 'halve'} every {counted(days, 'day')}"
 
@@ -157,7 +157,7 @@ def disagreement(found: Answer) -> str:
     if (found.trend in UP and "down" in went) or (found.trend in DOWN and "up" in went):
         return (
             f"The last week's cases are {went}, but the trend rests on several weeks, and gives "
-            "little weight to a day that stands out."
+            "little weight to a count that stands out."
         )
     if found.alone == NO_CHANGE and went and not FELL < last_week / week_before < ROSE:
         return (
