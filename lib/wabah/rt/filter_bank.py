@@ -1,7 +1,9 @@
 """A grid of Kalman filters for an Rt that drifts and now and then jumps, run side by side.
 
-On each day there are two hypotheses: the day is ordinary, or Rt jumps. An array has a column for
-each filter, and a row for each hypothesis where the two differ.
+On each day there are two hypotheses: the day is ordinary, or Rt jumps. Every array in the loop over
+days has the shape (hypotheses, filters), even where its two rows are equal. The loop's time goes to
+NumPy's overhead for each call. That is less for arrays of one shape, for constants that are arrays
+and not floats, and for arithmetic in place.
 """
 
 from itertools import product
@@ -14,15 +16,24 @@ from wabah.core.arrays import Array
 # WEEKDAYS is 1 for the filters that allow for the day of the week, and 0 for the others.
 _GRID = product([0.01, 0.02, 0.04, 0.08, 0.16], [1, 5, 25], [0, 0.07, 0.2, 0.6, 2], [0, 1])
 DRIFT, CLUMP, NOISE, WEEKDAYS = np.transpose(list(_GRID))
+_OWN_COLUMN = np.array([1 - WEEKDAYS, WEEKDAYS])  # picks from (without weekdays, with them)
 # The two hypotheses. No count is set aside as an outlier: a backlog is real cases.
 CHANCE = np.array([[0.995], [0.005]])
 JUMP = 0.4  # its standard deviation at Rt = 1
 STEP_VARIANCE = np.array([DRIFT**2, DRIFT**2 + JUMP**2])
 START, START_VARIANCE = 1.5, 1.0
 FEWEST_EXPECTED = 0.1  # infections at Rt = 1, below which a day says nothing about Rt
+
 # The variances scale with a slow average of Rt, or zeros after a batch would count for too little.
-NEWEST_SHARE, LOWEST_LEVEL = 0.2, 0.5
-LOWEST_EXPONENT = -600  # so that no density rounds to zero
+# That average is NEWEST_SHARE times `level`, a fading sum of the past means.
+NEWEST_SHARE = 0.2
+_LEVEL_KEPT = np.array(1 - NEWEST_SHARE)
+_LOWEST_MEAN = np.array(0.5)  # that goes into the level
+
+_MINUS_HALF = np.array(-0.5)
+_LOWEST_EXPONENT = np.array(-600.0)  # so that no density rounds to zero
+_CHANCES = CHANCE.ravel()
+_average = np.array([_CHANCES, _CHANCES]).dot  # over the hypotheses, by their chances
 
 
 def run(
@@ -33,25 +44,60 @@ def run(
     `at_one` is the infections that each day would have at Rt = 1, and `cleared` is the part of its
     infections that was inferred from probable cases.
     """
-    weekday = np.where(WEEKDAYS, weekday_factors[:, None], 1)
-    expected = at_one[:, None] * weekday
-    mean, variance, precision, likelihood = np.ones((4, *expected.shape))
-    mean[0], variance[0] = START, START_VARIANCE  # the first count is a total, and says nothing
-    level = mean[0]
-    for day in range(1, len(expected)):
-        level = level + NEWEST_SHARE * (np.maximum(mean[day - 1], LOWEST_LEVEL) - level)
-        prior = variance[day - 1] + STEP_VARIANCE * level
-        if at_one[day] < FEWEST_EXPECTED:
-            mean[day], variance[day] = mean[day - 1], np.minimum(prior[0], START_VARIANCE)
-            precision[day] = 1 / prior[0]
-            continue
-        seen = infections[day] / expected[day]  # the Rt that this day shows by itself
-        reporting = (NOISE * level) ** 2 / weekday[day]
-        counting = CLUMP * (level + cleared[day] / expected[day]) / expected[day]
-        updated = _update(mean[day - 1], prior, seen, reporting + counting)
-        mean[day], variance[day], precision[day], density_of_rt = updated
-        likelihood[day] = density_of_rt / expected[day]  # filters are compared on the count
-    return mean, variance, precision, np.log(likelihood)
+    weekday = np.column_stack([np.ones(len(at_one)), weekday_factors])
+    expected = np.maximum(at_one, 1e-9)[:, None] * weekday
+    readings = _readings(infections, expected, cleared, weekday)
+    informative = at_one >= FEWEST_EXPECTED
+    informative[0] = False  # its count is a total
+
+    means, variances, precisions, likelihoods = np.ones((4, len(at_one), len(DRIFT)))
+    means[0], variances[0] = START, START_VARIANCE
+    mean = np.full(STEP_VARIANCE.shape, START)
+    variance = np.full(STEP_VARIANCE.shape, START_VARIANCE)
+    level = mean / NEWEST_SHARE
+    step_variance = NEWEST_SHARE * STEP_VARIANCE
+    later_days = zip(*readings[:, 1:], strict=True)
+    for day, (seen, reporting, counting, clearing) in enumerate(later_days, start=1):
+        level *= _LEVEL_KEPT
+        level += np.maximum(mean, _LOWEST_MEAN)
+        prior = step_variance * level
+        prior += variance
+        if informative[day]:
+            noise = reporting * level  # to be reporting level^2 + counting level + clearing
+            noise += counting
+            noise *= level
+            noise += clearing
+            mean, variance, weight, likelihood = _update(mean, prior, seen, noise)
+            weight /= prior
+            _CHANCES.dot(weight, out=precisions[day])
+            likelihoods[day] = likelihood[0]
+        else:
+            variance[:] = np.minimum(prior[0], START_VARIANCE)  # as on an ordinary day
+            precisions[day] = 1 / prior[0]
+        means[day] = mean[0]
+        variances[day] = variance[0]
+
+    # So far these are densities of Rt. Filters are compared by the density of the count.
+    log_expected = np.where(informative[:, None], np.log(expected), 0)
+    log_likelihoods = np.log(likelihoods, out=likelihoods)
+    log_likelihoods -= log_expected @ _OWN_COLUMN
+    return means, variances, precisions, log_likelihoods
+
+
+def _readings(infections: Array, expected: Array, cleared: Array, weekday: Array) -> Array:
+    """The Rt that each day shows by itself, and the three terms of that reading's variance.
+
+    `expected` and `weekday` have a column for the filters without weekdays, and one for those with.
+    The result is (4, days, hypotheses, filters).
+    """
+    seen = infections[:, None] / expected
+    reporting = NEWEST_SHARE**2 / weekday
+    counting = NEWEST_SHARE / expected
+    clearing = cleared[:, None] / expected**2
+    by_day = np.array([seen, reporting, counting, clearing])
+    by_filter = np.array([_OWN_COLUMN * scale for scale in (1, NOISE**2, CLUMP, CLUMP)])
+    for_both_hypotheses = by_day @ np.tile(by_filter, 2)
+    return for_both_hypotheses.reshape(4, len(expected), *STEP_VARIANCE.shape)
 
 
 def _update(
@@ -59,17 +105,32 @@ def _update(
 ) -> tuple[Array, Array, Array, Array]:
     """Take in one reading under each hypothesis, and merge the two results by their moments.
 
-    Returns the mean, the variance, the prior precision, and the reading's density.
+    Returns the mean, the variance, the factor by which the reading has changed each hypothesis's
+    chance, and the reading's likelihood.
     """
-    error, total = seen - mean, prior + noise
-    weight = CHANCE * np.exp(np.maximum(-(error**2) / (2 * total), LOWEST_EXPONENT)) / total**0.5
-    density = weight[0] + weight[1]
-
-    def merged(values: Array) -> Array:
-        return (weight[0] * values[0] + weight[1] * values[1]) / density
+    error = seen - mean
+    total = prior + noise
+    weight = _density(error, total)
+    likelihood = _average(weight)
+    weight /= likelihood
 
     gain = prior / total
-    move = merged(gain) * error
-    variance = merged(gain * noise + (gain * error - move) ** 2)  # within each, and between them
-    mean = np.maximum(mean + move, np.sqrt(variance))  # Rt can't be negative
-    return mean, variance, merged(1 / prior), density
+    move = gain * error
+    mean_move = _average(weight * move)
+    move -= mean_move
+    spread = np.square(move)  # between the hypotheses
+    spread += gain * noise  # and within each
+    spread *= weight
+    variance = _average(spread)
+    mean = np.maximum(mean + mean_move, np.sqrt(variance))  # Rt can't be negative
+    return mean, variance, weight, likelihood
+
+
+def _density(error: Array, variance: Array) -> Array:
+    """The normal density, without its constant factor."""
+    exponent = np.square(error)
+    exponent *= _MINUS_HALF
+    exponent /= variance
+    density = np.exp(np.maximum(exponent, _LOWEST_EXPONENT))
+    density /= np.sqrt(variance)
+    return density
