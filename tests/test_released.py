@@ -29,7 +29,7 @@ pytestmark = pytest.mark.usefixtures("no_garbage_search", "rough_figures")
 
 RELEASED = Path(__file__).with_name("released")
 RELEASES = ["8e36a1a", "c366237"]  # later ones offer what docs/interface.md lists
-each_release = pytest.mark.parametrize("release", [*RELEASES, "8f5faf9"])
+each_release = pytest.mark.parametrize("release", [*RELEASES, "8f5faf9", "c1de63d"])
 each_paper = pytest.mark.parametrize("key", ["richards", "psbb", "finite_difference", "spir"])
 
 

@@ -1,6 +1,7 @@
 """What is here only so that programs written against an earlier release keep working.
 
-This file has the tables of old names. Nothing in wabah itself should use one.
+This file has the tables of old names. Nothing in wabah itself should use one. A file named after
+a paper has the code that only copies of its released notebooks need.
 """
 
 import sys
@@ -134,6 +135,9 @@ def old_names(module: str) -> Callable[[str], Any]:
             return getattr(import_module(home), new_name)
         if name == "__all__":  # for `from module import *`
             return [*(known for known in own if not known.startswith("_")), *moved]
+        retired = f"{__name__}.{module.removeprefix('wabah.papers.').split('.')[0]}"
+        if module.startswith("wabah.papers.") and name[0] != "_" and find_spec(retired):
+            return getattr(import_module(retired), name)
         may_be_module = "__path__" in own and name.isidentifier() and not name.startswith("_")
         if may_be_module and find_spec(f"{module}.{name}"):
             return import_module(f"{module}.{name}")
