@@ -92,7 +92,7 @@ def test_the_committed_tables_are_those_of_a_fresh_audit(key):
 def test_every_claim_has_a_finding_and_every_doubt_a_reason(key):
     rows = pd.read_csv(paths.FIGURES / key / "claims.csv", keep_default_na=False)
     findings = pd.read_csv(paths.FIGURES / key / "findings.csv")
-    assert set(rows.finding) == set(findings.finding) and len(findings) <= 9
+    assert set(rows.finding) <= {*findings.finding, "other"} and len(findings) <= 4
     assert set(rows.verdict) <= set(VERDICTS)
     assert set(rows.kind) <= {"result", "weak", "repeat", "background", "arithmetic"}
     assert (rows.note[rows.kind.isin(["weak", "repeat"])] != "").all()

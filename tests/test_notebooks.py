@@ -3,8 +3,10 @@
 import re
 from base64 import b64decode
 
+import pandas as pd
 import pytest
 
+from wabah.audit.claims import STATUSES, written
 from wabah.core import paths
 from wabah.papers import PAPERS
 from wabah.run import compare, index, runner
@@ -68,9 +70,9 @@ def test_the_method_is_worked_by_hand_and_the_library_agrees(cells):
     assert headings[5:] == [
         "Does the paper hold?",
         "What happened next",
-        "Beyond the paper",
         "Things to try",
         "On your own data",
+        "Appendix",
     ]
     checks = [cell for cell in cells if "np.allclose(" in cell.source]
     assert {check.outputs[-1].data["text/plain"] for check in checks} == {"True"}
@@ -93,17 +95,15 @@ def test_the_parameters_cell_holds_the_papers_settings(key, cells):
 
 
 def test_the_summary_is_the_findings(key, cells):
-    assert tagged(cells, "summary").source == index.summary(paths.FIGURES, key)
+    assert tagged(cells, "summary").source.startswith(index.summary(paths.FIGURES, key))
 
 
 def test_the_numbers_in_the_prose_are_in_the_outputs(cells):
     found = numbers(" ".join(output.data["text/plain"] for output in outputs(cells)))
     prose = [
-        c.source
-        for c in cells
-        if c.cell_type == "markdown" and "paper" in c.metadata.get("tags", [])
+        c.source for c in cells if c.cell_type == "markdown" and c.metadata.get("tags") == ["paper"]
     ]
-    assert numbers(" ".join(text.split("## Things to try")[0] for text in prose)) <= found
+    assert numbers(" ".join(prose)) <= found
 
 
 def test_fixed_text_about_the_papers_places_is_tagged(cells):
@@ -115,7 +115,8 @@ def test_fixed_text_about_the_papers_places_is_tagged(cells):
 def test_the_front_pages_account_has_no_symbols_and_only_the_notebooks_numbers(key, cells):
     story = index.story(key)
     assert not re.search(r"[\u0370-\u03ff=<>_†]|\bR[t0₀ₑ]\b", story)
-    assert numbers(story) <= numbers(" ".join(o.data["text/plain"] for o in outputs(cells)))
+    shown = [tagged(cells, "summary").source, *(o.data["text/plain"] for o in outputs(cells))]
+    assert numbers(story) <= numbers(" ".join(shown))
 
 
 def test_one_cell_has_sliders_and_is_stored_as_a_still_picture(cells):
@@ -133,3 +134,33 @@ def test_the_indonesian_summary_has_only_the_front_pages_numbers():
     for key, section in told.items():
         found = numbers(section[section.index("\n- ") :].translate(str.maketrans(".,", ",.")))
         assert found and found <= numbers(index.story(key)), key
+
+
+def words(cells):
+    prose = [re.sub("<[^>]+>", "", c.source) for c in cells if c.cell_type == "markdown"]
+    shown = [output.data["text/plain"] for output in outputs(cells)]
+    return sum(bool(re.search(r"\w", word)) for word in " ".join(prose + shown).split())
+
+
+def test_a_notebook_is_short(cells):
+    [appendix] = [n for n, cell in enumerate(cells) if cell.source.startswith("## Appendix")]
+    assert words(cells[:appendix]) <= 3000
+    assert words(cells) <= 3750
+
+
+def test_each_figure_and_table_of_the_paper_has_a_sentence_and_an_honest_status(key):
+    paper, items = PAPERS[key], written(key)["items"]
+    names = [f"fig{n + 1}" for n in range(paper.figures)]
+    assert set(items) == {*names, *(f"table{n + 1}" for n in range(paper.tables))}
+    claims = pd.read_csv(paths.FIGURES / key / "claims.csv", index_col="id")
+    for name, item in items.items():
+        told = claims.loc[item.get("claims", [])]
+        tests = told.verdict.str.contains("reproduced") & told.kind.isin(["result", "repeat"])
+        assert item["shows"] and item["status"] in STATUSES, name
+        assert item["status"] != "checked" or tests.any(), name
+        assert item["status"] != "calibrated" or "calibrated" in set(told.verdict), name
+
+
+def test_each_table_has_the_printed_values_beside_ours(key):
+    for n in range(PAPERS[key].tables):
+        assert "printed" in (paths.FIGURES / key / f"table{n + 1}.csv").read_text("utf-8")

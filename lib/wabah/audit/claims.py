@@ -26,6 +26,13 @@ COUNTED_APART = {
     "repeats": ["repeat"],
     "background and arithmetic": ["background", "arithmetic"],
 }
+STATUSES = {  # of one of a paper's figures or tables
+    "checked": "checked against a printed number",
+    "calibrated": "calibrated",
+    "described": "drawn from its description only",
+    "stand-in": "a stand-in",
+}
+OTHER = "other"  # in place of a finding, for a claim that belongs to none
 
 
 def tally(verdicts: Iterable[str]) -> str:
@@ -69,11 +76,32 @@ def _shown(claim: dict[str, Any], value: Any) -> str:
     return text.number(value, digits).replace(",", "")
 
 
+def in_words(value: str) -> str:
+    """A value of the claims table as a reader would write it: "9,035", or "15 June 2020"."""
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+        return text.day(pd.Timestamp(value), year=True)
+    if re.fullmatch(r"\d{4,}", value):
+        return f"{int(value):,}"
+    return {"true": "holds", "false": "does not hold"}.get(value, value)
+
+
+def as_printed(claim: dict[str, Any]) -> str:
+    """What the paper prints: its own words where we had to make a number of them."""
+    if claim["published"] is True and "printed" not in claim:
+        return "a statement"
+    return claim.get("printed") or in_words(_shown(claim, claim["published"]))
+
+
+def written(key: str) -> dict[str, Any]:
+    """A paper's file in `data/published/`."""
+    return tomllib.loads((paths.PUBLISHED / f"{key}.toml").read_text(encoding="utf-8"))
+
+
 class Claims:
     """The claims of one paper. The `audit.py` in its folder gives our side of each with `check`."""
 
     def __init__(self, key: str) -> None:
-        content = tomllib.loads((paths.PUBLISHED / f"{key}.toml").read_text(encoding="utf-8"))
+        content = written(key)
         self.claims: dict[str, dict[str, Any]] = content["claims"]
         self.reasons: dict[str, str] = content["reasons"]
         self.corrections: dict[str, str] = content["corrections"]
@@ -84,6 +112,11 @@ class Claims:
     def printed(self, id: str) -> float:
         """The number that the paper prints."""
         return float(self.claims[id]["published"])
+
+    def value(self, id: str) -> Any:
+        """The number or the day that the paper prints."""
+        published = self.claims[id]["published"]
+        return pd.Timestamp(published) if isinstance(published, date) else self.printed(id)
 
     def check(
         self,
@@ -153,8 +186,9 @@ class Claims:
                 "tolerance": f"{claim['tolerance']:.6g}" if "tolerance" in claim else "exact",
                 "verdict": verdict,
                 "note": " ".join(filter(None, notes)),
-                "finding": claim["finding"],
+                "finding": claim.get("finding", OTHER),
                 "kind": claim.get("kind", "result"),
+                "printed": as_printed(claim),
             }
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("id")
 

@@ -1,12 +1,10 @@
 """Summaries across the papers, all made from the files that the notebooks wrote."""
 
-import tomllib
 from pathlib import Path
 
 import pandas as pd
 
-from wabah.audit.claims import COUNTED_APART, VERDICTS
-from wabah.core import paths
+from wabah.audit.claims import COUNTED_APART, VERDICTS, in_words, written
 from wabah.papers import PAPERS
 from wabah.show.folder import contents, place_in_paper
 from wabah.show.text import escape, markdown_table
@@ -14,6 +12,7 @@ from wabah.show.text import escape, markdown_table
 START, END = "<!-- verdicts: written by make refresh -->", "<!-- end of verdicts -->"
 STORY = {
     "claimed": "What it claimed.",
+    "holds": "Does it hold?",
     "came_back": "Do its numbers come back?",
     "doubt": "What to doubt.",
     "next": "What happened next.",
@@ -39,17 +38,35 @@ def verdict_table(results: Path, links: dict[str, str]) -> str:
     return markdown_table(rows)
 
 
+def main_numbers(results: Path, key: str) -> list[list[str]]:
+    """A row for each of a paper's main numbers: what it is, printed, ours, and what that took."""
+    claims = pd.read_csv(results / key / "claims.csv", index_col="id", dtype=str).fillna("")
+    rows = []
+    for number in written(key).get("main", []):
+        told, form = claims.loc[number["claims"]], number.get("form", "{}")
+        values = form.format(*told.printed), form.format(*map(in_words, told.ours))
+        rows.append([escape(cell) for cell in (number["result"], *values, number["took"])])
+    return rows
+
+
 def summary(results: Path, key: str) -> str:
-    """A paper's findings as a list, with a mark on those that bear on its conclusion."""
-    findings = pd.read_csv(results / key / "findings.csv")
-    marks = findings.changes_conclusion.str.startswith("No.").map({True: "", False: " †"})
-    return "\n".join(f"- {line}" for line in findings.sentence + marks)
+    """A notebook's first screen: whether the paper holds, its main numbers, and our findings."""
+    findings = pd.read_csv(results / key / "findings.csv").sentence
+    parts = [
+        f"**Does it hold?** {written(key)['story'].get('holds', '')}",
+        markdown_table(
+            [["result", "printed", "ours", "what it took"], *main_numbers(results, key)]
+        ),
+        "**What we found.**",
+        "\n".join(f"{n}. {sentence}" for n, sentence in enumerate(findings, start=1)),
+    ]
+    return "\n\n".join(parts)
 
 
 def story(key: str) -> str:
-    """A paper in four short answers, for a reader who will go no further."""
-    written = tomllib.loads((paths.PUBLISHED / f"{key}.toml").read_text("utf-8"))["story"]
-    return "\n".join(f"- **{heading}** {written[part]}" for part, heading in STORY.items())
+    """A paper in a few short answers, for a reader who will go no further."""
+    answers = written(key)["story"]
+    return "\n".join(f"- **{STORY[part]}** {answers[part]}" for part in STORY if part in answers)
 
 
 def _between(page: str, start: str, end: str, content: str) -> str:

@@ -9,13 +9,13 @@ from IPython.display import display
 
 from wabah import audit
 from wabah.audit import pages
-from wabah.audit.claims import Claims, tallies
+from wabah.audit.claims import Claims, in_words, tallies
 from wabah.core import paths
 from wabah.papers import PAPERS
 from wabah.run import inputs, parameters
 from wabah.run.output import output_folder, playground
 from wabah.run.sliders import WIDTH, Slider, can_slide, controls, someone_is_there
-from wabah.show import figures, text
+from wabah.show import figures, printed, text
 from wabah.show.folder import Folder, place_in_paper
 
 
@@ -76,6 +76,32 @@ class Study:
     def rng(self) -> np.random.Generator:
         """A fresh generator, so that running a cell again gives the same numbers."""
         return np.random.default_rng(self.seed)
+
+    def mark(
+        self, *claims: str, x: Any = None, y: Any = None, label: str = "", side: str = "right"
+    ) -> list[printed.Printed]:
+        """What the paper prints, for a panel's `printed`. Only the paper's own run gets a mark.
+
+        `x` and `y` are the ids of claims, or places on the axes for the `claims` named first.
+        `label` has a {} for each claim, in the order of `claims`, `y` and `x`.
+        """
+        if not self.published:
+            return []
+
+        def placed(where: Any) -> Any:
+            return self.claims.value(where) if isinstance(where, str) else where
+
+        ids = [*claims, *(where for where in (y, x) if isinstance(where, str))]
+        rows = audit.evaluate(self.paper.key).table().loc[ids]
+        words = label.format(*rows.printed) if label else ", ".join(rows.printed)
+        if len(missed := rows.ours[rows.verdict == "not reproduced"]):
+            words += f" (ours: {', '.join(map(in_words, missed))})"
+        kind = printed.TEST
+        if (rows.verdict == "calibrated").any():
+            kind = printed.CALIBRATED
+        elif ((rows.kind == "weak") | (rows.verdict == "not checkable")).any():
+            kind = printed.WEAK
+        return [printed.Printed(words, kind, placed(x), placed(y), side)]
 
     def figure(
         self,
@@ -155,7 +181,9 @@ class Study:
         self.save("claims", "The paper's claims, and our verdict on each", table)
         page = pages.page(claims, self.paper.title, self.paper.citation)
         self._write("claims.md", "The findings and all claims, as a page", page)
-        plain = "\n\n".join(" ".join(row[1:]) for row in findings.to_numpy())
+        plain = "\n\n".join(
+            findings.topic + ". " + findings.evidence + " " + findings.changes_conclusion
+        )
         display({"text/markdown": pages.findings(claims), "text/plain": plain}, raw=True)
         text.say(f"Behind these findings stand {tallies(table)}.")
 
@@ -184,6 +212,8 @@ def _alt_text(title: str, panels: Sequence[figures.Drawable], caveat: str) -> st
     names = dict.fromkeys(panel.title for panel in panels if panel.title)
     if names:
         words += f"Panels: {'; '.join(names)}. "
+    if marks := [mark.label for panel in panels for mark in getattr(panel, "printed", ())]:
+        words += f"Marked as printed: {'; '.join(marks)}. "
     return (words + caveat).strip()
 
 

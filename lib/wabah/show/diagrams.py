@@ -7,8 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from wabah._released import old_names
-from wabah.show.figures import Legend
-from wabah.show.panels import INK
+from wabah.show.figures import INK, Legend
 
 __getattr__ = old_names(__name__)
 

@@ -1,4 +1,4 @@
-"""Lay panels out as one figure: a title, any caveat, and one legend below the data."""
+"""Lay panels out as one figure: a title, one legend below the data, and any caveat at the foot."""
 
 import io
 import textwrap
@@ -23,13 +23,13 @@ WIDTH = 9  # inches
 TITLE_HEIGHT, CAVEAT_HEIGHT = 0.9, 0.3  # inches; the first has room for the legend too
 ROW_SHARE = 0.65  # of a panel's own height, when there are several rows
 # The letters that fit on a line.
-TITLE_LINE, CAVEAT_LINE, PANEL_LINE, LEGEND_LINE, LABEL_LINE = 80, 110, 96, 100, 48
+TITLE_LINE, CAVEAT_LINE, PANEL_LINE, LEGEND_LINE, LABEL_LINE = 80, 120, 96, 100, 48
 SAMPLE_WIDTH = 7  # in letters, of the line or dot before a label
-CAVEAT_COLOUR = "#A33B00"
+CAVEAT_COLOUR = "#555555"
 # Okabe and Ito's colours, which colour-blind readers can tell apart; and a grey.
 BLUE, ORANGE, GREEN = "#0072B2", "#D55E00", "#009E73"
 PINK, YELLOW, SKY = "#CC79A7", "#E69F00", "#56B4E9"
-GREY = "#777777"
+GREY, INK = "#777777", "#222222"
 PALETTE = [BLUE, ORANGE, GREEN, PINK, YELLOW, SKY]
 
 Legend = dict[str, Artist]
@@ -64,7 +64,7 @@ def render(
         figure, body = _empty_figure(title, caveat, _body_height(panels, columns))
         legend = _draw_panels(body, panels, columns, share, _all_colours(colours or {}))
         if legend:
-            _add_legend(figure, legend)
+            _add_legend(body, legend)
         buffer = io.BytesIO()
         metadata = {"Software": None, "Title": title, "Description": caveat.strip() or None}
         # `savefig` would draw everything twice, once only to lay it out.
@@ -89,7 +89,7 @@ def _empty_figure(title: str, caveat: str, body_height: float) -> tuple[Figure, 
     body = figure.add_subfigure(figure.add_gridspec()[0])
     if caveat:
         lines = textwrap.fill(caveat, CAVEAT_LINE)
-        body.suptitle(lines, x=0.01, ha="left", size=10, weight="normal", color=CAVEAT_COLOUR)
+        figure.supxlabel(lines, x=0.01, ha="left", size=9.5, style="italic", color=CAVEAT_COLOUR)
     return figure, body
 
 
@@ -114,12 +114,10 @@ def _draw_panels(
     return legend
 
 
-def _add_legend(figure: Figure, legend: Legend) -> None:
+def _add_legend(body: SubFigure, legend: Legend) -> None:
     """In as few rows as its labels fit in, and those rows evenly filled."""
     widest = min(max(map(len, legend)), LABEL_LINE) + SAMPLE_WIDTH
     most_in_a_row = max(LEGEND_LINE // widest, 1)
     rows = ceil(len(legend) / most_in_a_row)
     labels = [textwrap.fill(label, LABEL_LINE) for label in legend]
-    figure.legend(
-        legend.values(), labels, loc="outside lower center", ncols=ceil(len(legend) / rows)
-    )
+    body.legend(legend.values(), labels, loc="outside lower center", ncols=ceil(len(legend) / rows))

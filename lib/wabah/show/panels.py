@@ -1,6 +1,6 @@
 """The kinds of panel: series over time, a map of values, and bars. A notebook names the data."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from itertools import cycle
 from typing import Any
@@ -13,9 +13,10 @@ from matplotlib.colors import LogNorm, TwoSlopeNorm
 from matplotlib.patches import Patch
 
 from wabah.show.axes import label_x, plain_numbers
-from wabah.show.figures import Legend
+from wabah.show.figures import INK, Legend
+from wabah.show.printed import Printed
 
-INK, SHADE = "#222222", "#BBBBBB"
+SHADE = "#BBBBBB"
 PROVISIONAL = "mostly not yet reported"  # a span with this label is hatched
 
 
@@ -66,6 +67,7 @@ class Panel:
     right: tuple[str, float] | None = None  # a second scale: its label, and its factor
     height: float = 3.4
     trim: bool = False  # cut the axis below a lone spike among the points, and label the spike
+    printed: Sequence[Printed] = ()  # the paper's own numbers, from `study.mark`
 
     def draw(self, ax: Axes, colours: dict[str, str]) -> Legend:
         """See `Drawable`."""
@@ -87,7 +89,10 @@ class Panel:
         plain_numbers(ax.yaxis)
         if self.right:
             _second_scale(ax, *self.right)
-        return _worth_showing(legend)
+        legend = _worth_showing(legend)
+        for mark in self.printed:
+            legend |= mark.draw(ax)
+        return legend
 
     def _stack(self, ax: Axes, colours: dict[str, str]) -> Legend:
         legend: Legend = {}
