@@ -45,7 +45,7 @@ def show(tmp_path, monkeypatch):
 def test_with_nobody_there_it_is_a_picture_and_no_widget(show, capsys):
     forms, widgets = show(live=False)
     assert set(forms) == {"image/png", "text/plain"} and not widgets
-    assert "still picture" in capsys.readouterr().out
+    assert "sliders appear when you run" in capsys.readouterr().out
 
 
 def test_a_move_redraws_and_writes_nothing(show, tmp_path):

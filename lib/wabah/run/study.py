@@ -16,7 +16,15 @@ from wabah.run import inputs, parameters
 from wabah.run.output import output_folder, playground
 from wabah.run.sliders import WIDTH, Slider, can_slide, controls, someone_is_there
 from wabah.show import figures, printed, text
-from wabah.show.folder import Folder, place_in_paper
+from wabah.show.folder import Folder, contents, place_in_paper
+
+# `make refresh` puts this in each text that is tagged `paper`. A kernel can't remove a cell from an
+# open notebook, so a run on other data has JupyterLab hide those that hold it.
+ABOUT_PAPER = '<span class="about-paper"></span>'
+HIDE_PAPER = (
+    "<style class='other-data'>"
+    ".jp-Notebook:has(.other-data) .jp-MarkdownCell:has(.about-paper) {display: none}</style>"
+)
 
 
 class Study:
@@ -39,14 +47,25 @@ class Study:
         self.folder = Folder(output_folder(values, data.published) / key)
         self._simulated = "Simulated data. " if data.simulated else ""
         if not data.published:
-            differs = "data" if self.own else "settings"
-            text.say(
-                f"{self._simulated}This run is for {self.name}, {text.period(self.cases)}, and its "
-                f"{differs} are not the paper's. The computed sentences, figures and tables are "
-                "about this run. Any fixed text that names the paper is about the paper."
-            )
+            self._introduce()
         for note in data.notes:
             text.note(note)
+
+    def _introduce(self) -> None:
+        """Say how this run differs from the paper's, and where it writes."""
+        folder = paths.shown(self.folder.path)
+        differs = "data" if self.own else "settings"
+        text.say(
+            f"{self._simulated}This run is for {self.name}, {text.period(self.cases)}, and its "
+            f"{differs} are not the paper's. It writes to {folder}."
+        )
+        if not self.own:
+            text.say("The outputs are about this run. The fixed text is still about the paper's.")
+            return
+        words = "What this notebook says of the paper's results is left out."
+        display({"text/html": f"{HIDE_PAPER}<p>{words}</p>", "text/plain": words}, raw=True)
+        if contents(self.folder.path):
+            text.note(f"This run replaces the results of an earlier one in {folder}.")
 
     @property
     def published(self) -> bool:
@@ -147,17 +166,13 @@ class Study:
         panels, sentence = draw(**{name: slider.value for name, slider in settings.items()})
         png = painted(panels)
         self._write("sliders.png", title, png)
-        alt = _alt_text(title, panels, caveat)
-        if someone_is_there() and can_slide():
-            _show_picture(png, alt, controls(settings, redraw, png, sentence))
-            return
-        _show_picture(png, alt)
-        text.say(sentence)
-        if someone_is_there():
+        live = someone_is_there()
+        widget = controls(settings, redraw, png, sentence) if live and can_slide() else None
+        # The words are the same with a widget and without, so that a saved run is the stored one.
+        _show_picture(png, _alt_text(title, panels, caveat), widget)
+        text.say(f"Before you move a slider: {sentence} The sliders appear when you run the cell.")
+        if live and not widget:
             text.note("The sliders need one more package: pip install ipywidgets")
-        else:
-            labels = "; ".join(slider.label for slider in settings.values())
-            text.say(f"This is a still picture. In JupyterLab or Binder it has sliders: {labels}.")
 
     def save(self, name: str, title: str, frame: pd.DataFrame) -> None:
         """Save `frame` as `name`.csv."""
@@ -193,7 +208,7 @@ class Study:
         if self.published:
             needed.add("claims.csv")
         self.folder.close(whole=needed <= self.folder.titles.keys())
-        if not self.published or self.folder.path.parent == playground():
+        if not self.published:
             print(f"The figures and tables are in {paths.shown(self.folder.path)}")
 
 

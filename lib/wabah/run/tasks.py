@@ -15,6 +15,7 @@ from wabah.papers import PAPERS
 from wabah.run import compare, index, runner
 from wabah.run.binder import binder_link
 from wabah.run.exit_status import guarded
+from wabah.run.study import ABOUT_PAPER
 
 __getattr__ = old_names(__name__)
 
@@ -94,9 +95,12 @@ def _store(key: str) -> None:
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
     }
     for cell in notebook.cells:
-        if "summary" in cell.metadata.get("tags", []):
+        tags = cell.metadata.get("tags", [])
+        if "summary" in tags:
             cell.source = index.summary(paths.FIGURES, key)
-        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+        if "paper" in tags and cell.cell_type == "markdown":
+            cell.source = f"{cell.source.replace(ABOUT_PAPER, '').strip()}\n\n{ABOUT_PAPER}"
+        cell.metadata = {"tags": tags} if tags else {}
     paths.write(paths.NOTEBOOKS / PAPERS[key].notebook, nbformat.writes(notebook) + "\n")
 
 
