@@ -12,7 +12,7 @@ STRAY_ONE_IN = 20  # rows; more bad ones than that mean that the file is misread
 MOST_LISTED = 12  # runs of days in one message
 
 
-def note(message: str) -> None:
+def tell(message: str) -> None:
     """Tell of a doubt, or of something that was mended."""
     warnings.warn(message, stacklevel=3)
 

@@ -78,7 +78,7 @@ def forecast(
         readings += [(d.cases, lately(d.cases, *weights)) for d in its_doubts if d.in_forecast]
     ahead = from_estimates(readings, days, quantiles)
     for remark in [*remarks, *its_doubts]:  # only now, since a refusal gives its own reason
-        notes.note(str(remark))
+        notes.tell(str(remark))
     return ahead
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from wabah.core.errors import InputError
-from wabah.core.notes import collected, note
+from wabah.core.notes import collected, tell
 from wabah.reporting import doubts, faults, reports
 from wabah.reporting.doubts import Doubt
 from wabah.rt import forecast
@@ -139,7 +139,7 @@ def judge(cases: pd.DataFrame, assumed: Assumptions, due: pd.Timestamp) -> Answe
         return replace(answer, day=stopped, lack=STOPPED)
     if not answer.lack:  # which gives its own reason
         for remark in remarks:
-            note(remark)
+            tell(remark)
     with collected():
         others = {doubt: _as_they_stand(doubt.cases, assumed) for doubt in its_doubts}
     return replace(answer, doubts=others)

@@ -78,7 +78,7 @@ class CaseFile:
         people = [self._rows.population(region) for region in regions]
         population = sum(filter(None, people)) if all(people) else None
         cases.attrs = {"region": name, "population": population} | cases.attrs
-        doubts.tell(cases)
+        doubts.tell_of_faults(cases)
         read = form["confirmed"]
         if read.odds < (forms.LIKELY if read.daily else forms.CERTAIN):
             other = cases

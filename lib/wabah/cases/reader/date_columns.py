@@ -22,7 +22,7 @@ def find(table: Table) -> list[int]:
     year, month, day = (_first_with(table, words) for words in ("year tahun", "month bulan", "day"))
     if year and month and day and named in ([], day) and values.numbers(table.sample(day[0])):
         return [_joined(table, "{}-{}-{}", year + month + day)]
-    weeks = [i for i in named or table.cells if has_word(table.header[i], headers.WEEK)]
+    weeks = [i for i in named or table.cells if has_word(table.header[i], headers.WEEK_WORDS)]
     if named and not weeks:
         return _week_ends(table, named) if len(named) > 1 else named
 
@@ -73,7 +73,7 @@ def _mostly(table: Table, place: int, test: Callable[[Any], Any]) -> bool:
 def _first_with(table: Table, words: str) -> list[int]:
     """The first column with one of these words in its header, unless it holds weeks."""
     having = [i for i, name in enumerate(table.header) if has_word(name, words)]
-    return [i for i in having if not has_word(table.header[i], headers.WEEK)][:1]
+    return [i for i in having if not has_word(table.header[i], headers.WEEK_WORDS)][:1]
 
 
 def _days(table: Table, place: int) -> pd.DatetimeIndex:

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from wabah.cases.reader import gaps, values
-from wabah.cases.reader.headers import WEEK, has_word, plain
+from wabah.cases.reader.headers import WEEK_WORDS, has_word, plain
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
-from wabah.core.notes import note
+from wabah.core.notes import tell
 
 TOO_COARSE = (
     "The counts seem to be {}, which is too coarse to show whether an outbreak is growing. Use "
@@ -38,7 +38,7 @@ def week_in(cell: Any, header: str = "") -> re.Match[str] | None:
     """The week in a cell such as 2021W9, or 2021-09 under a header of weeks."""
     text = plain(cell)
     return _MARKED_WEEK.fullmatch(text) or (
-        _BARE_WEEK.fullmatch(text) if has_word(header, WEEK) else None
+        _BARE_WEEK.fullmatch(text) if has_word(header, WEEK_WORDS) else None
     )
 
 
@@ -98,7 +98,7 @@ def _calendar(weeks: Iterable[re.Match[str]], header: str) -> str:
     why = f"For {CALENDARS[other]}, call the weeks' column {'iso_week' if mmwr else 'mmwr_week'!r}."
     if has[other] and not has[said]:
         said, why = other, "The other calendar lacks one of its weeks 53."
-    note(f"{header!r} was read as {CALENDARS[said]}, each dated by its last day. {why}")
+    tell(f"{header!r} was read as {CALENDARS[said]}, each dated by its last day. {why}")
     return said
 
 
@@ -108,10 +108,10 @@ def ending_weeks(days: pd.DatetimeIndex, header: str, said_to_start: bool) -> pd
     if not said_to_start and not gaps.are_weeks(distinct):
         return days
     mondays = (distinct.day_name() == "Monday").all() and not has_word(header, "end ending akhir")
-    if said_to_start or has_word(header, FIRST_DAY) or (mondays and has_word(header, WEEK)):
-        note(f"{header!r} was read as each week's first day. Its cases are dated six days later.")
+    if said_to_start or has_word(header, FIRST_DAY) or (mondays and has_word(header, WEEK_WORDS)):
+        tell(f"{header!r} was read as each week's first day. Its cases are dated six days later.")
         return days + pd.Timedelta(days=6)
     if mondays:
         flag = typed("columns", {"week_start": header})
-        note(f"The dates are all Mondays. If each is the first day of its week, add {flag}.")
+        tell(f"The dates are all Mondays. If each is the first day of its week, add {flag}.")
     return days

@@ -6,7 +6,7 @@ import pandas as pd
 from wabah.cases.reader import forms, parts
 from wabah.cases.reader.headers import has_word
 from wabah.core.advice import typed
-from wabah.core.notes import counted, listed, note
+from wabah.core.notes import counted, listed, tell
 from wabah.reporting import backlogs, faults, reports
 from wabah.reporting.doubts import FORM, PARTS, Doubt
 
@@ -30,7 +30,7 @@ def of_the_form(cases: pd.DataFrame, other: pd.DataFrame, header: str, read: for
         as_read=f"As {ours}",
         in_forecast=False,
     )
-    note(str(doubt))
+    tell(str(doubt))
     if read.odds < forms.LIKELY:
         cases.attrs[FORM] = doubt.as_text(cases)
 
@@ -53,7 +53,7 @@ def of_the_parts(cases: pd.DataFrame, more: pd.DataFrame, due: pd.Timestamp) -> 
         supposing="With the usual counts in those gaps",
         flag=flag,
     )
-    note(doubt.sentence)
+    tell(doubt.sentence)
     cases.attrs[PARTS] = doubt.as_text(cases)
 
 
@@ -62,19 +62,19 @@ def tell_of_incomplete_days(cases: pd.DataFrame, date_header: str) -> None:
     if has_word(date_header, _BEFORE_REPORT) and (fall := faults.sudden_fall(cases)):
         first, _ = fall
         sound = f"{first - pd.Timedelta(days=1):%Y-%m-%d}"
-        note(
+        tell(
             f"The cases are dated by {date_header!r}, and fall away suddenly. The last days may "
             f"be incomplete, so add {typed('end', sound)}, or an earlier day."
         )
 
 
-def tell(cases: pd.DataFrame) -> None:
+def tell_of_faults(cases: pd.DataFrame) -> None:
     """Add a note for any backlog, and for reports that stop."""
     given = reports.given(cases)
     _tell_of_backlogs(given, cases.index[given.day])
     if last := faults.stopped_after(cases):
         pace = given.by_day(cases.index)[:last].tail(reports.WEEK).mean()
-        note(
+        tell(
             f"There is no new case after {last:%Y-%m-%d}, after some {pace:,.0f} a day: "
             "reporting may have stopped."
         )
@@ -93,4 +93,4 @@ def _tell_of_backlogs(given: reports.Reports, days: pd.Index) -> None:
     others = days[found].drop(days[worst])
     if len(others):
         message += f" The same goes for {listed(others)}."
-    note(message)
+    tell(message)

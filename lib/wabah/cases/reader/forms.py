@@ -15,7 +15,7 @@ import pandas as pd
 from wabah.cases.reader.headers import TOTAL, has_word, is_daily
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
-from wabah.core.notes import listed, note
+from wabah.core.notes import listed, tell
 
 # A total may fall once, or twice if its header says "total", and then in so many of its changes.
 OFTEN = 1 / 6
@@ -74,11 +74,11 @@ def of(counts: pd.Series, header: str, said: bool | None, in_file: Form, beside:
     steady_rise = counts.is_monotonic_increasing and counts.nunique() > STEADY
     if_totals = f"If they are totals, add {flag(False)}."
     if form.daily and steady_rise:
-        note(f"{header!r} never falls, but was read as new counts. {if_totals}")
+        tell(f"{header!r} never falls, but was read as new counts. {if_totals}")
     elif form.daily and not said:
-        note(f"{header!r} often falls, so it was read as new counts. {if_totals}")
+        tell(f"{header!r} often falls, so it was read as new counts. {if_totals}")
     elif beside and is_daily(header) is None and form.odds < LIKELY and not steady_rise:
-        note(f"{header!r} was read as new counts, like the cases beside it. {if_totals}")
+        tell(f"{header!r} was read as new counts, like the cases beside it. {if_totals}")
         return Form(True)
     return form
 

@@ -5,8 +5,8 @@ import pandas as pd
 
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
-from wabah.core.notes import ENOUGH, few, listed, note
-from wabah.reporting.faults import WEEK
+from wabah.core.notes import ENOUGH, few, listed, tell
+from wabah.reporting.reports import WEEK
 
 MAX_GAP = 21  # days between two reports
 QUIET = 3  # cases in a report, at most, beside a gap in which nothing happened
@@ -46,7 +46,7 @@ def with_quiet_days(
     if days.empty:
         return counts
     which = "Weeks" if weekly else "Days"
-    note(f"{which} with no row were taken to have no new cases: {listed(days)}.")
+    tell(f"{which} with no row were taken to have no new cases: {listed(days)}.")
     zeros = pd.DataFrame({role: 0.0 for role in daily if daily[role]}, days)
     return pd.concat([counts, zeros]).sort_index()
 
@@ -68,7 +68,7 @@ def without_stray_dates(counts: pd.DataFrame) -> pd.DataFrame:
     for end in (0, -1):
         if _is_stray(reported, end):
             day = reported[end]
-            note(f"{day:%Y-%m-%d} was left out: it lies {gaps[end]} days from any other. A typo?")
+            tell(f"{day:%Y-%m-%d} was left out: it lies {gaps[end]} days from any other. A typo?")
             counts = counts.drop(day)
     return counts
 
@@ -81,10 +81,10 @@ def account_for(counts: pd.DataFrame, daily: bool, weekly: bool, file_days: pd.I
     lost = _lost_weeks(reported, daily) if weekly else _lost_days(given, daily)
     outside = (counts.index < reported[0]) | (counts.index > reported[-1])
     if outside.any():
-        note(f"Days with no confirmed count were left out: {listed(counts.index[outside])}.")
+        tell(f"Days with no confirmed count were left out: {listed(counts.index[outside])}.")
     for role, column in counts.loc[reported].items():
         if column.isna().any():
-            note(
+            tell(
                 f"{role} is missing on {listed(reported[column.isna()])}. It was filled in: 0 "
                 "before its first value, a straight line between values, level after its last."
             )
@@ -118,7 +118,7 @@ def _missing(reported: pd.DatetimeIndex) -> tuple[pd.DatetimeIndex, np.ndarray]:
 
 def _lost_weeks(reported: pd.DatetimeIndex, daily: bool) -> pd.Index:
     """A week's new cases are those of seven days, so a week with no count is unknown."""
-    note(
+    tell(
         f"The data are weekly ({listed(reported[:3])} and so on), and each date was taken as a "
         "week's last day. The days between were filled in on a straight line. The renewal method "
         "reads the weeks as they are; other methods will look surer than they should."
@@ -130,7 +130,7 @@ def _lost_weeks(reported: pd.DatetimeIndex, daily: bool) -> pd.Index:
     if uncovered.any():
         weeks = listed(missing[uncovered & (until_next % WEEK == 0)])
         effect = "Its cases are unknown, and not zero." if daily else "The next total covers it."
-        note(f"There is no count for the week to {weeks}. {effect}")
+        tell(f"There is no count for the week to {weeks}. {effect}")
     return missing[uncovered & daily]
 
 
@@ -149,5 +149,5 @@ def _lost_days(given: pd.Series, daily: bool) -> pd.Index:
     message = f"Missing days were filled in on a straight line: {listed(missing)}."
     if len(lost):
         message += " Where the next count does not make up for them, they are unknown."
-    note(message)
+    tell(message)
     return lost

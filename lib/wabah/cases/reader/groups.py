@@ -11,7 +11,7 @@ from wabah.cases.reader.headers import plain
 from wabah.cases.reader.shapes import Table
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
-from wabah.core.notes import ENOUGH, few, listed, note, quoted
+from wabah.core.notes import ENOUGH, few, listed, quoted, tell
 
 ALL = re.compile(
     r"(?i)(all|both|semua|seluruh)([\W_]?(ages?|sexes|genders?|groups?|persons|umur|usia))*"
@@ -46,7 +46,7 @@ def other_series(table: Table, days: pd.DatetimeIndex) -> list[int]:
         kinds.append(min(labels, key=lambda i: repeats([*kinds, i])))
         if settled(kinds):
             names = table.names(kinds)
-            note(
+            tell(
                 f"The rows are split by {quoted(names)}, and each part was read like a region. "
                 f"To add them up, use {table.flag('group', names[-1])}."
             )
@@ -80,7 +80,7 @@ def to_add_up(
     cells = table.cells[table.found["confirmed"][0]]
     counts = cells.map({c: values.to_count(c, False) for c in cells.unique()}).to_numpy(float)
     rows = pd.DataFrame({"key": date_and_region, "count": counts})
-    note(f"The rows for each {' and '.join(map(repr, table.names(places)))} were added up.")
+    tell(f"The rows for each {' and '.join(map(repr, table.names(places)))} were added up.")
     for place in places:
         if table.header[place] == EACH_ROW and table.cells[place].is_unique:
             table.cells[place] = [f"row {n + 1}" for n in rows.groupby("key").cumcount()]
@@ -92,7 +92,7 @@ def to_add_up(
         has_sum = is_sum.groupby(rows["key"]).transform("any")
         kept = kept & (is_sum | ~has_sum).to_numpy()
         if sums:
-            note(f"{quoted(sums)} under {table.header[place]!r} was used in place of its parts.")
+            tell(f"{quoted(sums)} under {table.header[place]!r} was used in place of its parts.")
         _refuse_overlaps(rows[kept].drop_duplicates(["key", "label"]), sums, table, place)
     return kept, any_sum
 
@@ -135,5 +135,5 @@ def added_up(counts: pd.DataFrame, labels: pd.DataFrame) -> pd.DataFrame:
             f"{typed('columns', {'group': 'row'})}. {headers.if_a_list({})}"
         )
     if twice.any():
-        note(f"Duplicate rows were counted once: {listed(counts.index[twice].sort_values())}.")
+        tell(f"Duplicate rows were counted once: {listed(counts.index[twice].sort_values())}.")
     return counts[~twice].groupby(level=0).sum(min_count=1)

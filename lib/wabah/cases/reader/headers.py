@@ -9,7 +9,7 @@ from typing import Any
 
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
-from wabah.core.notes import note, quoted
+from wabah.core.notes import quoted, tell
 
 COUNTS = ("confirmed", "recovered", "deaths", "probable")
 # The first role with a word in a header has it: "kasus sembuh" are the recovered.
@@ -57,7 +57,7 @@ _LABELS = (  # numbers under one of these count nothing
     "id no nomor code kode iso fips uid zip key index age usia umur lat long lon latitude "
     "longitude day hari week wk minggu pekan epiweek month bulan year tahun rt rw column"
 )
-WEEK = "week wk epiweek isoweek yearweek weekofyear minggu pekan"
+WEEK_WORDS = "week wk epiweek isoweek yearweek weekofyear minggu pekan"
 _DATES_TOO = ("key_as_string", "day")  # the national portal's and OWID's, if no other is there
 
 INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f]")
@@ -184,7 +184,7 @@ def candidates(header: Sequence[str], columns: Columns) -> dict[str, list[int]]:
 
 
 def _has_weeks(header: Sequence[str]) -> bool:
-    return any(has_word(name, WEEK) for name in header)
+    return any(has_word(name, WEEK_WORDS) for name in header)
 
 
 def likeness(row: Sequence[str], columns: Columns) -> tuple[int, int, int]:
@@ -225,12 +225,12 @@ def choose(
             )
             if role in ("date", "confirmed"):
                 raise InputError(problem + or_else.get(role, ""))
-            note(f"{problem} None was used.")
+            tell(f"{problem} None was used.")
             continue
         chosen[role] = places
         if fits[0].casefold() not in _named(columns).values() and not _is_clear(fits[0], role):
             of_people = or_else.get(role, "") if "group" in chosen else ""
-            note(
+            tell(
                 f"Took the column {fits[0]!r} as {role}. If that is wrong, name another with "
                 f"{typed('columns', {role: 'HEADER'})}.{of_people}"
             )
@@ -243,7 +243,7 @@ def if_a_list(columns: Columns) -> str:
 
 
 def _is_clear(header: str, role: str) -> bool:
-    dates_too = role == "date" and (header.casefold() in _DATES_TOO or has_word(header, WEEK))
+    dates_too = role == "date" and (header.casefold() in _DATES_TOO or has_word(header, WEEK_WORDS))
     return dates_too or role_of(header)[1]
 
 

@@ -11,7 +11,7 @@ from wabah.cases.reader import headers, shapes, values
 from wabah.cases.reader.headers import COUNTS, plain
 from wabah.cases.reader.shapes import Table
 from wabah.core.errors import InputError
-from wabah.core.notes import counted, note
+from wabah.core.notes import counted, tell
 
 NEGATIVE = re.compile(
     r"(?i)\W*(neg|negati(f|ve)|discarded|ruled out|not?n?[\W_]?(a[\W_])?case|bukan|not detected"
@@ -94,7 +94,7 @@ def _result(table: Table) -> list[int]:
     )
     if any(headers.has_word(name, OF_A_TEST) for name in table.names(suspects)):
         raise InputError(problem)
-    note(f"{problem} They were counted.")
+    tell(f"{problem} They were counted.")
     return []
 
 
@@ -121,7 +121,7 @@ def cases(table: Table, days: pd.DatetimeIndex) -> np.ndarray:
             left_out.append(_tally(words[kept & ~positive]))
         kept = kept & positive
         if words[kept].nunique() > 1:
-            note(
+            tell(
                 f"Under {table.header[place]!r}, these all counted as cases: {_tally(words[kept])}."
             )
     for place in table.places("id")[:1]:
@@ -132,7 +132,7 @@ def cases(table: Table, days: pd.DatetimeIndex) -> np.ndarray:
             )
         kept = kept & ~again
     [column] = table.names(table.places("date"))
-    note(
+    tell(
         f"Each row was counted as one case, by {column!r}: {counted(kept.sum(), 'case')}. "
         f"Left out: {', '.join(left_out)}."
     )
@@ -161,5 +161,5 @@ def _seen_before(table: Table, place: int, days: pd.DatetimeIndex, kept: np.ndar
     )
     if headers.has_word(name, OF_A_PERSON):
         raise InputError(problem)
-    note(f"{problem} Every row was counted.")
+    tell(f"{problem} Every row was counted.")
     return np.zeros(len(days), bool)

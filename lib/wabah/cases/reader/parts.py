@@ -11,7 +11,7 @@ import pandas as pd
 
 from wabah.cases.reader import gaps
 from wabah.core.notes import first_few, listed, quoted
-from wabah.reporting.faults import WEEK
+from wabah.reporting.reports import WEEK
 
 RECENT_WEEKS = 8  # what a part lacked before these hardly moves the trend
 MATTERS = 1 / 40  # of a week's cases

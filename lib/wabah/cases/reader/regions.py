@@ -11,7 +11,7 @@ from wabah.cases.reader.groups import ALL
 from wabah.cases.reader.headers import has_word, plain
 from wabah.core.advice import typed
 from wabah.core.errors import InputError, nearest
-from wabah.core.notes import counted, note, quoted
+from wabah.core.notes import counted, quoted, tell
 
 ALL_OF = "all of "
 KIND, COUNTRY, PROVINCE, DISTRICT = range(4)
@@ -70,7 +70,7 @@ class Regions:
                         f"or do without regions by adding {typed('columns', {'region': None})}."
                     )
                 rows = counted(len(nameless.rows), "row")
-                note(f"Left out for having no region: {rows}, from line {line}.")
+                tell(f"Left out for having no region: {rows}, from line {line}.")
         self.all = [region for region in regions if region.path or not self.several]
         self._holding: dict[str, list[Region]] = defaultdict(list)
         for region in self.all:
@@ -105,7 +105,7 @@ class Regions:
             )
         if name is None or not self.headers:
             if name is not None:
-                note(
+                tell(
                     f"No column of regions was found, so {name!r} is only a label. "
                     f"If there is one, name it with {typed('columns', {'region': 'HEADER'})}."
                 )
@@ -122,10 +122,10 @@ class Regions:
         if len(meant) == 1:
             spelt = next(part for part in meant[0].path if _fold(part) == wanted)
             if self.several:
-                note(f"The only region of {spelt!r} in the file is {meant[0].path[0]!r}.")
+                tell(f"The only region of {spelt!r} in the file is {meant[0].path[0]!r}.")
             return spelt, meant
         if wanted.startswith(ALL_OF) and (parts := self._parts(wanted.removeprefix(ALL_OF))):
-            note(f"The counts are the sum of {quoted(list(map(self.label, parts)))}.")
+            tell(f"The counts are the sum of {quoted(list(map(self.label, parts)))}.")
             return plain(name)[len(ALL_OF) :], parts
         if not meant:
             offered = nearest(
@@ -167,7 +167,7 @@ class Regions:
     def _doubt_spelling(self, label: str) -> None:
         for other, region in self.named.items():
             if _fold(label) in _fold(other) and len(region.rows) < len(self.named[label].rows) / 10:
-                note(f"{other!r} was taken as another region. If it is a typo, correct it.")
+                tell(f"{other!r} was taken as another region. If it is a typo, correct it.")
 
 
 def _level(header: str) -> int:

@@ -8,7 +8,7 @@ from wabah.cases.reader.headers import COUNTS, plain
 from wabah.cases.reader.shapes import Table
 from wabah.core.advice import typed
 from wabah.core.errors import InputError, nearest
-from wabah.core.notes import note, quoted
+from wabah.core.notes import quoted, tell
 
 LAST_RESORT = "incidence lab"  # beside the cases, such a column is a rate, or some of them
 
@@ -91,7 +91,7 @@ def _name_unused(table: Table) -> None:
     open_to_doubt = [i for i in table.unused() if _may_be_missed(table, table.header[i])]
     unused = table.names([i for i in open_to_doubt if len(set(values.numbers(top[i]))) > 1])
     if unused:
-        note(
+        tell(
             f"These columns look like counts, and were left out: {quoted(unused)}. To use one, say "
             f"what it is, as with {typed('columns', {'recovered': unused[0]})}."
         )

@@ -10,7 +10,7 @@ from wabah.cases.reader.headers import COUNTS, plain
 from wabah.cases.reader.regions import Regions
 from wabah.cases.reader.shapes import Table
 from wabah.core.errors import InputError
-from wabah.core.notes import few, like_more, note
+from wabah.core.notes import few, like_more, tell
 
 SUMS = re.compile(r"(?i)(grand )?(total|jumlah)\W*")
 
@@ -47,7 +47,7 @@ def _account_for(table: Table, undated: pd.DataFrame, dated: int) -> None:
     for line, row in zip(undated.index, undated.map(plain).to_dict("records"), strict=True):
         text, counts = row[place], [row[i] for i in counting]
         if any(map(SUMS.fullmatch, row.values())):
-            note(f"Line {line}, a row of sums, was left out.")
+            tell(f"Line {line}, a row of sums, was left out.")
         elif re.fullmatch(r"\d[\d\W]*", text) or any(re.fullmatch(r"[\d., ]+", c) for c in counts):
             bad.append(f"Line {line} has {text[:40]!r} for a date")
         elif any(counts) and text in ("", table.header[place]) and counts != table.names(counting):
@@ -56,4 +56,4 @@ def _account_for(table: Table, undated: pd.DataFrame, dated: int) -> None:
     if bad and not few(len(bad), len(bad) + dated):
         raise InputError(f"{bad[0]}. {fix}")
     if bad:
-        note(f"{bad[0]}, and was left out{like_more(len(bad))}. {fix}")
+        tell(f"{bad[0]}, and was left out{like_more(len(bad))}. {fix}")

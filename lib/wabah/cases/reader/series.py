@@ -13,7 +13,7 @@ from wabah.cases.reader.spare import Spare
 from wabah.core.advice import typed
 from wabah.core.counts import UNREAD
 from wabah.core.errors import InputError
-from wabah.core.notes import few, like_more, listed, note
+from wabah.core.notes import few, like_more, listed, tell
 from wabah.reporting import faults, marks
 
 MAX_GAP = gaps.MAX_GAP
@@ -180,8 +180,8 @@ def _without_duplicates(counts: pd.DataFrame) -> pd.DataFrame:
             f"{typed('columns', {'group': 'row'})}. {if_a_list({})}"
         )
     if len(clashing):
-        note(f"Duplicate dates with different counts were left out: {listed(clashing)}.")
+        tell(f"Duplicate dates with different counts were left out: {listed(clashing)}.")
     twice = counts.index[counts.index.duplicated()].difference(clashing)
     if len(twice):
-        note(f"Duplicate rows were counted once: {listed(twice)}.")
+        tell(f"Duplicate rows were counted once: {listed(twice)}.")
     return by_date.first().mask(disagree).drop(clashing)

@@ -15,7 +15,7 @@ from wabah.cases.reader.headers import COUNTS, Columns, plain
 from wabah.cases.reader.limits import MAX_CELLS, SMALLER
 from wabah.core.advice import typed
 from wabah.core.errors import InputError, nearest
-from wabah.core.notes import note, quoted
+from wabah.core.notes import quoted, tell
 
 HEADER_WITHIN = 100  # rows of titles and notes
 FEWEST_ACROSS = 3  # dates in a header
@@ -172,7 +172,7 @@ def _below(rows: files.Rows, header_line: int, width: int) -> pd.DataFrame:
 
 def _melted(header: list[str], cells: pd.DataFrame, across: list[int], columns: Columns) -> Table:
     """A row for each cell under a date."""
-    note("The dates run across the header. The numbers under them were taken as confirmed cases.")
+    tell("The dates run across the header. The numbers under them were taken as confirmed cases.")
     rest = [i for i in cells if i not in across]
     names = [header[i] for i in rest]
     named = {name.casefold() for name in columns.values() if name}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from wabah.core.errors import InputError
-from wabah.core.notes import note
+from wabah.core.notes import tell
 
 NEEDED = "confirmed", "mended"
 
@@ -18,7 +18,7 @@ class Spare:
     def leave_out(self, role: str, reason: str) -> None:
         """Keep the reason, and tell of it."""
         self.reasons[role] = reason
-        note(f"The column of {role} was left out. {reason}")
+        tell(f"The column of {role} was left out. {reason}")
 
     @contextmanager
     def trying(self, role: str) -> Iterator[None]:

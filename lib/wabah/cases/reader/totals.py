@@ -11,24 +11,23 @@ from wabah.cases.reader.spare import Spare
 from wabah.core.advice import typed
 from wabah.core.counts import never_falling
 from wabah.core.errors import InputError
-from wabah.core.notes import counted, few, listed, note
+from wabah.core.notes import counted, few, listed, tell
 from wabah.reporting import faults
-
-WEEK = pd.Timedelta(weeks=1)
 
 
 def without_restarts(totals: pd.Series, header: str) -> pd.Series:
     """Totals that drop at New Year and stay down have started again, and are carried on."""
     days = pd.DatetimeIndex(totals.index)
     # The old year's last week may end in January.
-    at_new_year = np.r_[False, (days[:-1] - WEEK).year < days[1:].year] & (days.month == 1)
+    years = (days - pd.Timedelta(weeks=1)).year
+    at_new_year = np.r_[False, years[:-1] < days[1:].year] & (days.month == 1)
     before, after = totals.shift(), totals.shift(-1)
     drops = totals < before / 2
     lone_dip = after >= before
     after_lone_spike = totals >= totals.shift(2).where(totals.shift(2) > 0)
     restarts = at_new_year & drops & ~lone_dip & ~after_lone_spike
     if restarts.any():
-        note(
+        tell(
             f"The total of {header!r} starts again on {listed(totals.index[restarts])}, with the "
             "year. The years were added up."
         )
@@ -47,7 +46,7 @@ def without_strays(totals: pd.Series, header: str) -> pd.Series:
         excess = totals[:day] - totals[day]
         days, most = counted((excess > 0).sum(), "day"), counted(excess.max(), "case")
         effect = f" Believing it would have lowered {days}, by up to {most}." if dip[day] else ""
-        note(
+        tell(
             f"{day:%Y-%m-%d} was left out of {header!r}: its total of {totals[day]:,.0f} is out "
             f"of line with the days beside it.{effect}"
         )
@@ -68,7 +67,7 @@ def without_falls(totals: pd.Series, header: str, daily: bool) -> pd.Series:
             f"{if_daily}"
         )
     if falls.any():
-        note(
+        tell(
             f"The total of {header!r} falls on {listed(totals.index[falls])}. That was taken as a "
             f"correction, which lowered {counted((lowered < totals).sum(), 'earlier day')} by up "
             f"to {counted((totals - lowered).max(), 'case')}.{if_daily}"
@@ -83,17 +82,17 @@ def without_excess(counts: pd.DataFrame, opened_late: bool, spare: Spare) -> pd.
     midway = opened_late and faults.opens_midway(counts["confirmed"], daily=True)
     if not excess.any():
         if midway and counts[removed].iloc[0].any():
-            note("The daily counts open in mid-epidemic, so active cases will come out too low.")
+            tell("The daily counts open in mid-epidemic, so active cases will come out too low.")
         return counts
     problem = f"Recovered plus dead exceed confirmed on {listed(counts.index[excess])}."
     if midway or (opened_late and excess.mean() > 0.5):
-        note(f"{problem} The daily counts must open in mid-epidemic, so active cases are unknown.")
+        tell(f"{problem} The daily counts must open in mid-epidemic, so active cases are unknown.")
         return counts
     if excess.mean() > 0.5:
         larger = counts[removed].sum().idxmax()
         spare.leave_out(larger, f"{problem} Check those columns.")
         return without_excess(counts.drop(columns=larger), opened_late, spare)
-    note(f"{problem} They were lowered to fit.")
+    tell(f"{problem} They were lowered to fit.")
     room = counts["confirmed"]
     for role in removed:
         counts[role] = never_falling(counts[role].clip(upper=room))

@@ -12,7 +12,7 @@ import pandas as pd
 from wabah.cases.reader.headers import plain
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
-from wabah.core.notes import few, like_more, note
+from wabah.core.notes import few, like_more, tell
 
 MONTH_NAMES = (
     "jan january januari, feb february februari peb pebruari, mar march maret mrt, apr april, "
@@ -128,7 +128,7 @@ def to_checked_counts(cells: pd.Series, header: str, checked: np.ndarray) -> np.
         hint = "; a spreadsheet may have taken 1.810 for 1.81" if isinstance(cell, float) else ""
         if not few(len(bad), int(checked.sum())):
             raise InputError(f"{problem} Correct it{hint}.")
-        note(f"{problem} It was left out{like_more(len(bad))}{hint}.")
+        tell(f"{problem} It was left out{like_more(len(bad))}{hint}.")
     return np.array(counts, float)
 
 
