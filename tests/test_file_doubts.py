@@ -1,16 +1,20 @@
 """Doubts that only the file shows reach the report, the forecast and Rt alike."""
 
+import json
 import os
 import subprocess
 import sys
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from threading import Barrier
 
 import pandas as pd
 import pytest
 from pytest import approx
 
 from wabah import cli, estimate_rt, forecast, read_cases
+from wabah.core import notes
 from wabah.reporting import doubts
 
 FOLDER = Path(__file__).with_name("cases")
@@ -113,6 +117,42 @@ def test_a_doubt_goes_with_a_slice_only_if_it_bears_on_it():
     assert len(doubts.of(cases["2024-02-04":])[1]) == 1
     with warnings.catch_warnings(action="error"):
         estimate_rt(cases[:"2024-03-10"], "renewal")
+
+
+def test_a_doubt_is_made_of_values_that_pandas_can_store_and_compare():
+    cases = late_clinics()
+    assert cases.attrs[doubts.PARTS]["about"] == "the parts of the sum that are missing"
+    assert json.loads(json.dumps(cases.attrs)) == cases.attrs  # as `to_parquet` does
+    assert len(doubts.of(pd.concat([cases[:20], cases[20:]]))[1]) == 1
+
+
+def test_each_of_four_threads_gets_its_own_notes():
+    names = "backlog.csv", "one_day_dip.csv", "reporting_stops.csv", "one_week_missing.csv"
+
+    def told(name, together):
+        with notes.collected() as its:
+            together.wait()
+            read_cases(FOLDER / name)
+            together.wait()
+        return its
+
+    alone = [told(name, Barrier(1)) for name in names]
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(told, names, [Barrier(4, timeout=60)] * 4)) == alone and all(alone)
+
+
+def test_only_our_own_notes_are_collected():
+    with pytest.warns(UserWarning) as caught, notes.collected() as ours:
+        warnings.warn("from another library", stacklevel=1)
+        read_cases(FOLDER / "one_day_dip.csv")
+    assert [str(warning.message) for warning in caught] == ["from another library"]
+    assert ours[0].until == pd.Timestamp("2021-03-10")
+
+
+def test_a_note_is_a_warning_at_the_callers_line():
+    with pytest.warns(UserWarning, match="2021-03-10 was left out") as caught:
+        read_cases(FOLDER / "one_day_dip.csv")
+    assert (caught[0].category, caught[0].filename) == (UserWarning, __file__)
 
 
 def test_an_accented_name_under_an_ascii_locale(tmp_path):

@@ -4,7 +4,6 @@ import hashlib
 import os
 import re
 import tomllib
-import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from pathlib import Path
 
 from wabah.core import paths
 from wabah.core.errors import DataUnavailableError
+from wabah.core.notes import tell
 
 SILENCE = 8  # seconds without an answer, after which a server counts as out of reach
 ON_GITHUB = re.compile(r"https://raw\.githubusercontent\.com/([^/]+/[^/]+)/(\w{40})/(.+)")
@@ -70,7 +70,7 @@ def fetch(name: str) -> Path:
             paths.write(cached, path.read_bytes())
             path = cached
     for problem in damaged:
-        warnings.warn(f"{problem}, so a verified copy was used instead.", stacklevel=2)
+        tell(f"{problem}, so a verified copy was used instead.")
     return path
 
 

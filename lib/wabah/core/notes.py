@@ -1,8 +1,10 @@
-"""How the reader tells of a doubt, and how much it may leave out rather than refuse."""
+"""How a doubt or a mended fault is told, and how much may be left out rather than refused."""
 
+import inspect
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 import pandas as pd
@@ -12,19 +14,42 @@ STRAY_ONE_IN = 20  # rows; more bad ones than that mean that the file is misread
 MOST_LISTED = 12  # runs of days in one message
 
 
-def tell(message: str) -> None:
-    """Tell of a doubt, or of something that was mended."""
-    warnings.warn(message, stacklevel=3)
+class Note(str):
+    """A message. If it is only about certain days, `until` is the last of them."""
+
+    until: pd.Timestamp | None = None
+
+
+_gathered: ContextVar[list[Note]] = ContextVar("notes")  # each thread has its own
+
+
+def tell(message: str, days: Iterable[pd.Timestamp] = ()) -> None:
+    """Tell of a doubt, or of what was mended on some `days`: to `collected`, else as a warning."""
+    note = message if isinstance(message, Note) else Note(message)
+    note.until = max(days, default=note.until)
+    if (notes := _gathered.get(None)) is None:
+        warnings.warn(str(note), stacklevel=_callers_level())
+    elif note not in notes:
+        notes.append(note)
+
+
+def _callers_level() -> int:
+    """How far up the call into wabah lies, so that a warning points at the user's own line."""
+    frame, level = inspect.currentframe(), 0
+    while frame and frame.f_globals.get("__name__", "").startswith("wabah."):
+        frame, level = frame.f_back, level + 1
+    return level
 
 
 @contextmanager
-def collected() -> Iterator[list[str]]:
+def collected() -> Iterator[list[Note]]:
     """Gather the notes of a block, each once, in place of showing them."""
-    notes: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
+    notes: list[Note] = []
+    token = _gathered.set(notes)
+    try:
         yield notes
-    notes += dict.fromkeys(str(w.message) for w in caught if w.category is UserWarning)
+    finally:
+        _gathered.reset(token)
 
 
 def few(bad: int, rows: int) -> bool:

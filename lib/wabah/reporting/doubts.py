@@ -5,7 +5,6 @@ alone don't say which, so an answer is worked out both ways: a doubt may weaken 
 reverse it.
 """
 
-import json
 from dataclasses import dataclass
 
 import pandas as pd
@@ -20,7 +19,7 @@ INCOMPLETE = Rule(int, 0, 90)  # last days
 DAY = pd.Timedelta(days=1)
 # Only the file shows that a sum lacks a part, or that totals may be new counts. So the reader hands
 # those doubts on in a frame's attrs, under these names.
-PARTS, FORM = "missing_parts", "other_form"
+PARTS, FORM = "doubt_of_parts", "doubt_of_form"
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +37,17 @@ class Doubt:
     def __str__(self) -> str:
         return f"{self.sentence} If you know which, add {self.flag}."
 
-    def as_text(self, cases: pd.DataFrame) -> str:
-        """For the attrs of `cases`: its words, and by how much its totals differ on each day."""
-        other = marks.with_column(self.cases).filter(["confirmed", marks.COLUMN])
-        other = other.assign(confirmed=other["confirmed"] - cases["confirmed"]).dropna()
-        return json.dumps(vars(self) | {"cases": other.rename(index=str).to_dict()})
+    def hand_on(self, cases: pd.DataFrame, name: str) -> None:
+        """Put it in the attrs of `cases`: its words, the cases that it adds, and its marks.
+
+        Only the days that differ are kept, and only in plain values, since pandas copies attrs at
+        every step, compares them, and writes them to Parquet.
+        """
+        more = (self.cases["confirmed"] - cases["confirmed"]).dropna()
+        days = marks.with_column(self.cases).filter([marks.COLUMN])
+        days["more"] = more.diff().fillna(more)
+        changes = {key: its[its.abs() > 0].rename(str).to_dict() for key, its in days.items()}
+        cases.attrs[name] = vars(self) | {"cases": changes}
 
 
 def of(
@@ -74,9 +79,10 @@ def _handed_on(
     """A doubt of the reader's, if it bears on the days that are left."""
     if name not in cases.attrs:
         return None
-    words = json.loads(cases.attrs[name])
-    other = pd.DataFrame(words.pop("cases")).rename(index=pd.Timestamp).reindex(cases.index)
-    more = other["confirmed"].ffill().fillna(0)
+    words = dict(cases.attrs[name])
+    days = pd.DataFrame(words.pop("cases"), dtype=float).rename(index=pd.Timestamp).sort_index()
+    other = days.filter([marks.COLUMN]).reindex(cases.index)
+    more = days["more"].fillna(0).cumsum().reindex(cases.index, method="ffill").fillna(0)
     if more[: due - (incomplete or 0) * DAY].nunique() < 2:
         return None
     other["confirmed"] = (cases["confirmed"] + more).cummax()

@@ -5,13 +5,13 @@ with any such day has the column `mended`, which goes wherever its rows go, into
 The same days are listed in `attrs`, which is where frames from earlier releases have them.
 """
 
-import warnings
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from wabah.core.errors import InputError
+from wabah.core.notes import tell
 
 COLUMN = "mended"
 # A day's value in that column is the sum of the codes that apply to it.
@@ -70,11 +70,10 @@ def checked(cases: pd.DataFrame) -> pd.DataFrame:
     """A caller's frame, ready for an estimate. Warns if its marks are about to be lost."""
     if COLUMN not in cases:
         if any(marked(cases, name).any() for name in (FILLED, REVISED)):
-            warnings.warn(
+            tell(
                 f"These cases have lost their column {COLUMN!r}, which says which days were filled "
                 "in. This time their attrs said so too, but attrs are easily lost, and Rt would "
-                "then change. Keep the column.",
-                stacklevel=3,
+                "then change. Keep the column."
             )
         return cases
     check_codes(cases[COLUMN])

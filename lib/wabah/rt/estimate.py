@@ -1,6 +1,5 @@
 """`estimate_rt`: six estimators behind one call."""
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from wabah import finite_difference, spir
 from wabah.core import counts
 from wabah.core.arrays import Array
 from wabah.core.errors import InputError, nearest
+from wabah.core.notes import tell
 from wabah.core.rules import CFR, DAYS, POPULATION, SPREAD, Rule
 from wabah.reporting import doubts, faults, marks
 from wabah.rt import calibrated, cori, intervals
@@ -87,7 +87,7 @@ def _renewal(cases: pd.DataFrame, serial_interval: Any = None, delay: Any = None
     if rt.rt.notna().any():
         for doubt in its_doubts:
             basis = f"Rt is for the counts {doubt.as_read.lower()}."
-            warnings.warn(f"{doubt.sentence} {basis}", stacklevel=3)
+            tell(f"{doubt.sentence} {basis}")
     return rt
 
 
@@ -111,10 +111,9 @@ def _paper_filter(
     m = spir.Parameters(N, settings.get("cfr", spir.Parameters.cfr), days)
     active = settings.get("active", "reported")
     if active == "reported" and counts.has_recoveries(cases) and not _active_known(cases):
-        warnings.warn(
+        tell(
             "These counts open in mid-epidemic, without the cases that were active then, so the "
-            "paper's filter runs on modelled active cases.",
-            stacklevel=3,
+            "paper's filter runs on modelled active cases."
         )
         active = "modelled"
     if active == "modelled":
@@ -124,11 +123,10 @@ def _paper_filter(
         counts.require_recoveries(cases, "The paper's filter")
         if not counts.stay_fits(cases, days):
             stay = counts.reported_stay(cases)
-            warnings.warn(
+            tell(
                 f"Cases are reported as active for {stay:.0f} days on average, "
                 f"but infectious_days is {days:g}, which biases the paper's filter. Pass "
-                "active='modelled', or use the method 'kalman'.",
-                stacklevel=3,
+                "active='modelled', or use the method 'kalman'."
             )
     else:
         raise InputError(f"active is {active!r}. Choose 'reported' or 'modelled'.")

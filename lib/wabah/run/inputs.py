@@ -82,7 +82,7 @@ def load(paper: Paper, values: dict[str, Any]) -> Loaded:
         own=own,
         published=not own and untouched and (start, end, population) == defaults,
         simulated=any(paths.is_example(located(file)) for file in parameters.files(values)),
-        notes=notes,
+        notes=list(notes),
         more=more,
     )
 

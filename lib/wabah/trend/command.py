@@ -17,7 +17,7 @@ from wabah.cases.reader.case_file import CaseFile, Reading, window
 from wabah.cases.reader.headers import plain
 from wabah.core import advice, counts, paths
 from wabah.core.errors import InputError
-from wabah.core.notes import collected
+from wabah.core.notes import Note, collected
 from wabah.rt.estimate import estimate_rt
 from wabah.rt.renewal import daily
 from wabah.show import text
@@ -72,7 +72,7 @@ def write(file: str, out: Path, assumed: Assumptions, options: dict[str, Any]) -
         paths.write(out / name, content.encode(errors="surrogateescape"))  # as flags were typed
 
     if many:
-        notes += [f"{r.name} was not read. {r.notes[0]}" for r in regions if not r.answer]
+        notes += [Note(f"{r.name} was not read. {r.notes[0]}") for r in regions if not r.answer]
         lines = [wording.tally(regions, assumed)]
     else:
         notes += top.notes
@@ -96,7 +96,8 @@ def _assessed(
     with collected() as notes:
         reading = read()
         answer = judge(reading.cases, assumed, due)
-    notes = [n for n in notes if not any(doubt.sentence in n for doubt in answer.doubts)]
+    shown = {words for doubt in answer.doubts for words in (doubt.sentence, str(doubt))}
+    notes = [note for note in notes if note not in shown]
     name = reading.cases.attrs["region"] or plain(name or source.path.stem)
     return Region(name, notes, reading.cases, reading.daily, answer, _on_all_days(answer, assumed))
 
@@ -121,7 +122,7 @@ def _every_region(
         try:
             regions.append(_assessed(source, name, read, assumed, end))
         except InputError as error:
-            regions.append(Region(name, [str(error)]))
+            regions.append(Region(name, [Note(error)]))
     return ranked(regions)
 
 

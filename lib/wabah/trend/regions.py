@@ -5,6 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from wabah.core.notes import Note
 from wabah.trend.answer import DEPENDS, LIKELY_SHRINKING, NO_CHANGE, SHRINKING, UP, Answer
 
 FAILED = "not read"
@@ -15,7 +16,7 @@ class Region:
     """One that could not be read has only its `notes`."""
 
     name: str
-    notes: list[str]
+    notes: list[Note]
     cases: pd.DataFrame = field(default_factory=pd.DataFrame)
     daily: dict[str, bool] = field(default_factory=dict)
     answer: Answer | None = None

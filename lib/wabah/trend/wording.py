@@ -1,12 +1,11 @@
 """An answer to "is it growing?" in words."""
 
-import re
 from collections import Counter
 
 import numpy as np
 import pandas as pd
 
-from wabah.core.notes import counted
+from wabah.core.notes import Note, counted
 from wabah.reporting.doubts import Doubt
 from wabah.rt.cori import MIN_TOTAL, WEEK
 from wabah.rt.forecast import RECENT
@@ -240,14 +239,7 @@ def in_full(region: Region, found: Answer, assumed: Assumptions) -> list[str]:
     return lines
 
 
-def by_age(notes: list[str], last: pd.Timestamp) -> tuple[list[str], list[str]]:
-    """The notes that may bear on the answer, and those that name only days long past."""
-    since = f"{last - OLD:%Y-%m-%d}"
-
-    def is_old(note: str) -> bool:
-        days = re.findall(r"\d{4}-\d\d-\d\d", note)
-        cut_short = re.search(r"-\d\d and \d+ more", note)
-        goes_on = cut_short or "and so on" in note
-        return bool(days) and max(days) < since and not goes_on
-
-    return [note for note in notes if not is_old(note)], list(filter(is_old, notes))
+def by_age(notes: list[Note], last: pd.Timestamp) -> tuple[list[Note], list[Note]]:
+    """The notes that may bear on the answer, and those that are only about days long past."""
+    old = [note for note in notes if note.until and note.until < last - OLD]
+    return [note for note in notes if note not in old], old

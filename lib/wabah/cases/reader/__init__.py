@@ -1,7 +1,6 @@
 """`read_cases` and `read_regions`: a user's file, as one row a day of totals."""
 
 import os
-import warnings
 
 import pandas as pd
 
@@ -9,7 +8,7 @@ from wabah.cases.reader import doubts, shapes
 from wabah.cases.reader.case_file import CaseFile, Day, window
 from wabah.cases.reader.headers import Columns
 from wabah.core.errors import InputError
-from wabah.core.notes import collected
+from wabah.core.notes import Note, collected, tell
 
 HEADER_WITHIN = shapes.HEADER_WITHIN
 
@@ -42,7 +41,7 @@ def read_cases(
         cases = source.read(region, start, end).cases
         doubts.tell_of_incomplete_days(cases, source.date_header)
     for note in notes:
-        warnings.warn(note, stacklevel=2)
+        tell(note)
     return cases
 
 
@@ -71,10 +70,10 @@ def read_regions(
                 found[label] = source.of(name or None, [region], start, end).cases
                 doubts.tell_of_incomplete_days(found[label], source.date_header)
         except InputError as error:
-            its, failure = [f"It was left out. {error}"], failure or f"{label}: {error}"
-        notes += [f"{label}: {note}" for note in its]
+            its, failure = [Note(f"It was left out. {error}")], failure or f"{label}: {error}"
+        notes += [Note(f"{label}: {note}") for note in its]
     if not found:
         raise InputError(f"{source.path.name}: {failure}")
     for note in notes:
-        warnings.warn(note, stacklevel=2)
+        tell(note)
     return found

@@ -32,7 +32,7 @@ def of_the_form(cases: pd.DataFrame, other: pd.DataFrame, header: str, read: for
     )
     tell(str(doubt))
     if read.odds < forms.LIKELY:
-        cases.attrs[FORM] = doubt.as_text(cases)
+        doubt.hand_on(cases, FORM)
 
 
 def of_the_parts(cases: pd.DataFrame, more: pd.DataFrame, due: pd.Timestamp) -> None:
@@ -54,7 +54,7 @@ def of_the_parts(cases: pd.DataFrame, more: pd.DataFrame, due: pd.Timestamp) -> 
         flag=flag,
     )
     tell(doubt.sentence)
-    cases.attrs[PARTS] = doubt.as_text(cases)
+    doubt.hand_on(cases, PARTS)
 
 
 def tell_of_incomplete_days(cases: pd.DataFrame, date_header: str) -> None:
@@ -93,4 +93,4 @@ def _tell_of_backlogs(given: reports.Reports, days: pd.Index) -> None:
     others = days[found].drop(days[worst])
     if len(others):
         message += f" The same goes for {listed(others)}."
-    tell(message)
+    tell(message, days[found])

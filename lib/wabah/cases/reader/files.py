@@ -5,7 +5,6 @@ import csv
 import gzip
 import io
 import re
-import warnings
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
@@ -16,7 +15,7 @@ from typing import Any
 from wabah.cases.reader import limits, records, workbooks
 from wabah.cases.reader.limits import MAX_BYTES, MAX_ROWS, SMALLER
 from wabah.core.errors import InputError
-from wabah.core.notes import quoted
+from wabah.core.notes import quoted, tell
 
 MAX_CELLS = limits.MAX_CELLS
 MARKS = {
@@ -113,10 +112,9 @@ def _decode(content: bytes) -> str:
         encoding = "utf-8" if mostly_utf8 else "Windows-1252"
         text = content.decode(encoding, errors="replace")
         if "\0" not in text:
-            warnings.warn(
+            tell(
                 f"The file is not clean UTF-8, and was read as {encoding}. If names look wrong, "
-                "save it as 'CSV UTF-8'.",
-                stacklevel=2,
+                "save it as 'CSV UTF-8'."
             )
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text or text.startswith("%PDF"):

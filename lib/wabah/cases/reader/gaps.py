@@ -46,7 +46,7 @@ def with_quiet_days(
     if days.empty:
         return counts
     which = "Weeks" if weekly else "Days"
-    tell(f"{which} with no row were taken to have no new cases: {listed(days)}.")
+    tell(f"{which} with no row were taken to have no new cases: {listed(days)}.", days)
     zeros = pd.DataFrame({role: 0.0 for role in daily if daily[role]}, days)
     return pd.concat([counts, zeros]).sort_index()
 
@@ -68,7 +68,8 @@ def without_stray_dates(counts: pd.DataFrame) -> pd.DataFrame:
     for end in (0, -1):
         if _is_stray(reported, end):
             day = reported[end]
-            tell(f"{day:%Y-%m-%d} was left out: it lies {gaps[end]} days from any other. A typo?")
+            why = f"it lies {gaps[end]} days from any other. A typo?"
+            tell(f"{day:%Y-%m-%d} was left out: {why}", [day])
             counts = counts.drop(day)
     return counts
 
@@ -79,14 +80,15 @@ def account_for(counts: pd.DataFrame, daily: bool, weekly: bool, file_days: pd.I
     reported = pd.DatetimeIndex(given.index)
     _refuse_long_gaps(given, daily, file_days)
     lost = _lost_weeks(reported, daily) if weekly else _lost_days(given, daily)
-    outside = (counts.index < reported[0]) | (counts.index > reported[-1])
-    if outside.any():
-        tell(f"Days with no confirmed count were left out: {listed(counts.index[outside])}.")
+    outside = counts.index[(counts.index < reported[0]) | (counts.index > reported[-1])]
+    if len(outside):
+        tell(f"Days with no confirmed count were left out: {listed(outside)}.", outside)
     for role, column in counts.loc[reported].items():
         if column.isna().any():
             tell(
                 f"{role} is missing on {listed(reported[column.isna()])}. It was filled in: 0 "
-                "before its first value, a straight line between values, level after its last."
+                "before its first value, a straight line between values, level after its last.",
+                reported[column.isna()],
             )
     return lost
 
@@ -130,7 +132,7 @@ def _lost_weeks(reported: pd.DatetimeIndex, daily: bool) -> pd.Index:
     if uncovered.any():
         weeks = listed(missing[uncovered & (until_next % WEEK == 0)])
         effect = "Its cases are unknown, and not zero." if daily else "The next total covers it."
-        tell(f"There is no count for the week to {weeks}. {effect}")
+        tell(f"There is no count for the week to {weeks}. {effect}", missing[uncovered])
     return missing[uncovered & daily]
 
 
@@ -149,5 +151,5 @@ def _lost_days(given: pd.Series, daily: bool) -> pd.Index:
     message = f"Missing days were filled in on a straight line: {listed(missing)}."
     if len(lost):
         message += " Where the next count does not make up for them, they are unknown."
-    tell(message)
+    tell(message, missing)
     return lost

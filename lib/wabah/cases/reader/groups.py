@@ -135,5 +135,6 @@ def added_up(counts: pd.DataFrame, labels: pd.DataFrame) -> pd.DataFrame:
             f"{typed('columns', {'group': 'row'})}. {headers.if_a_list({})}"
         )
     if twice.any():
-        tell(f"Duplicate rows were counted once: {listed(counts.index[twice].sort_values())}.")
+        days = counts.index[twice].sort_values()
+        tell(f"Duplicate rows were counted once: {listed(days)}.", days)
     return counts[~twice].groupby(level=0).sum(min_count=1)

@@ -180,8 +180,8 @@ def _without_duplicates(counts: pd.DataFrame) -> pd.DataFrame:
             f"{typed('columns', {'group': 'row'})}. {if_a_list({})}"
         )
     if len(clashing):
-        tell(f"Duplicate dates with different counts were left out: {listed(clashing)}.")
+        tell(f"Duplicate dates with different counts were left out: {listed(clashing)}.", clashing)
     twice = counts.index[counts.index.duplicated()].difference(clashing)
     if len(twice):
-        tell(f"Duplicate rows were counted once: {listed(twice)}.")
+        tell(f"Duplicate rows were counted once: {listed(twice)}.", twice)
     return by_date.first().mask(disagree).drop(clashing)

@@ -29,7 +29,8 @@ def without_restarts(totals: pd.Series, header: str) -> pd.Series:
     if restarts.any():
         tell(
             f"The total of {header!r} starts again on {listed(totals.index[restarts])}, with the "
-            "year. The years were added up."
+            "year. The years were added up.",
+            days[restarts],
         )
     return totals + before.where(restarts, 0).cumsum()
 
@@ -48,7 +49,8 @@ def without_strays(totals: pd.Series, header: str) -> pd.Series:
         effect = f" Believing it would have lowered {days}, by up to {most}." if dip[day] else ""
         tell(
             f"{day:%Y-%m-%d} was left out of {header!r}: its total of {totals[day]:,.0f} is out "
-            f"of line with the days beside it.{effect}"
+            f"of line with the days beside it.{effect}",
+            [day],
         )
     return totals[~stray]
 
@@ -70,7 +72,8 @@ def without_falls(totals: pd.Series, header: str, daily: bool) -> pd.Series:
         tell(
             f"The total of {header!r} falls on {listed(totals.index[falls])}. That was taken as a "
             f"correction, which lowered {counted((lowered < totals).sum(), 'earlier day')} by up "
-            f"to {counted((totals - lowered).max(), 'case')}.{if_daily}"
+            f"to {counted((totals - lowered).max(), 'case')}.{if_daily}",
+            totals.index[falls],
         )
     return lowered
 
@@ -92,7 +95,7 @@ def without_excess(counts: pd.DataFrame, opened_late: bool, spare: Spare) -> pd.
         larger = counts[removed].sum().idxmax()
         spare.leave_out(larger, f"{problem} Check those columns.")
         return without_excess(counts.drop(columns=larger), opened_late, spare)
-    tell(f"{problem} They were lowered to fit.")
+    tell(f"{problem} They were lowered to fit.", counts.index[excess])
     room = counts["confirmed"]
     for role in removed:
         counts[role] = never_falling(counts[role].clip(upper=room))

@@ -1,12 +1,11 @@
 """The method "renewal": from a frame of totals to Rt, dated by infection."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
 from wabah.core.arrays import Array
+from wabah.core.notes import tell
 from wabah.reporting import backlogs
 from wabah.reporting.reports import Reports, heard, last_day, sound
 from wabah.rt import intervals
@@ -44,10 +43,9 @@ def estimate(cases: pd.DataFrame, interval: Array, delay: Array) -> pd.DataFrame
     except np.linalg.LinAlgError:
         return _nothing(frame, "its fit did not converge on these counts")
     if not posterior.converged:
-        warnings.warn(
+        tell(
             "The renewal model's fit did not converge, so its Rt is rough. Look for faults in "
-            "the counts, or try a shorter period.",
-            stacklevel=4,
+            "the counts, or try a shorter period."
         )
 
     known = _supported(posterior, reports)
@@ -57,11 +55,10 @@ def estimate(cases: pd.DataFrame, interval: Array, delay: Array) -> pd.DataFrame
     if not known.any():
         return _nothing(frame, "too few cases come in any one week")
     if (highest := frame.rt.tail(2 * WEEK).max()) > MAX_RT:
-        warnings.warn(
+        tell(
             f"Rt reaches {highest:.0f}: cases rise faster than the disease is likely to spread. "
             "Either its interval is shorter than was assumed, or the reports are at fault, as "
-            "when testing begins or cases come from elsewhere. Don't rely on the size of Rt.",
-            stacklevel=4,
+            "when testing begins or cases come from elsewhere. Don't rely on the size of Rt."
         )
     return frame
 
@@ -93,5 +90,5 @@ def _supported(posterior: fit.Posterior, reports: Reports) -> np.ndarray:
 
 
 def _nothing(frame: pd.DataFrame, reason: str) -> pd.DataFrame:
-    warnings.warn(f"The renewal model gives no Rt on any day: {reason}.", stacklevel=5)
+    tell(f"The renewal model gives no Rt on any day: {reason}.")
     return frame
