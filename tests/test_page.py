@@ -60,6 +60,26 @@ def test_the_answer_comes_first_with_the_true_pace(report, tmp_path, rate, answe
     assert list(rt)[:6] == ["region", "date", "rt", "lower", "upper", "p_above_1"] and len(rt) == 60
 
 
+@pytest.mark.parametrize(
+    "flags, rows, last",
+    [
+        ([], "120 of 120 rows for 2 regions", "29 April"),
+        (["--region", "beta", "--end", "2021-04-09"], "40 of 120 rows for Beta", "9 April"),
+    ],
+)
+def test_the_page_and_the_terminal_open_with_what_was_counted(
+    report, tmp_path, capsys, flags, rows, last
+):
+    both = pd.concat([outbreak(0.05), outbreak(0, "Beta")])
+    both.to_excel(tmp_path / "a.xlsx", sheet_name="<DBD>", index=False)
+    page, _ = report(tmp_path / "a.xlsx", *flags)
+    sentence = (
+        "From the sheet '<DBD>' of a.xlsx, we counted the column 'new cases' as new counts: "
+        f"{rows}, dated 1 March 2021 to {last} 2021."
+    )
+    assert page.p.text.endswith(sentence) and capsys.readouterr().out.splitlines()[0] == sentence
+
+
 def test_the_assumptions_can_be_set(report):
     page, summary = report(outbreak(0.05), "--generation", "12", "1", "--delay", "0", "0")
     assert (

@@ -12,12 +12,12 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
-from wabah.cases.reader import shapes
+from wabah.cases.reader import forms, shapes
 from wabah.cases.reader.case_file import CaseFile, Reading, window
 from wabah.cases.reader.headers import plain
 from wabah.core import advice, counts, paths
 from wabah.core.errors import InputError
-from wabah.core.notes import Note, collected
+from wabah.core.notes import Note, collected, counted
 from wabah.rt.estimate import estimate_rt
 from wabah.rt.renewal import daily
 from wabah.show import text
@@ -53,12 +53,14 @@ def write(file: str, out: Path, assumed: Assumptions, options: dict[str, Any]) -
     if top.answer is None:
         raise InputError(f"{source.path.name}: no region could be read. {top.name}: {top.notes[0]}")
 
+    opening = _what_was_counted(source, regions)
     html = page.html(
         regions,
         many,
         assumed,
         file=source.path.name,
         simulated=paths.is_example(source.path),
+        opening=opening,
         notes=notes,
         shape=source.table.shape,
         columns=_columns(source, regions),
@@ -79,6 +81,7 @@ def write(file: str, out: Path, assumed: Assumptions, options: dict[str, Any]) -
         lines = wording.in_full(top, top.answer, assumed)
     if assumed.is_guess:
         lines.append(wording.GUESS)
+    print(opening, flush=True)
     for note in notes:
         print(f"wabah: note: {note}", file=sys.stderr)
     print(*lines, f"Open {paths.shown(out / 'index.html')}", sep="\n")
@@ -99,7 +102,8 @@ def _assessed(
     shown = {words for doubt in answer.doubts for words in (doubt.sentence, str(doubt))}
     notes = [note for note in notes if note not in shown]
     name = reading.cases.attrs["region"] or plain(name or source.path.stem)
-    return Region(name, notes, reading.cases, reading.daily, answer, _on_all_days(answer, assumed))
+    rt = _on_all_days(answer, assumed)
+    return Region(name, notes, reading.cases, reading.daily, answer, rt, reading.lines)
 
 
 def _on_all_days(answer: Answer, assumed: Assumptions) -> pd.DataFrame:
@@ -138,14 +142,40 @@ def _with_progress(names: list[str]) -> Iterator[str]:
         yield name
 
 
+def _what_was_counted(source: CaseFile, regions: list[Region]) -> str:
+    """One sentence: which sheet, which column, how many rows of how many, and which dates."""
+    table, read = source.table, [region for region in regions if region.answer]
+    what = f"the column {source.headers['confirmed']!r} as {_form('confirmed', read)}"
+    if table.shape == shapes.CASES:
+        what = "one case for each row"
+    elif table.shape == shapes.ACROSS:
+        what = f"the numbers under the dates as {_form('confirmed', read)}"
+    where = source.path.name
+    if table.sheet:
+        where = f"the sheet {table.sheet!r} of {where}"
+    rows = len(set().union(*(region.lines for region in read)))
+    whose = ""
+    if source.regions.several:
+        whose = f" for {counted(len(read), 'region') if len(regions) > 1 else read[0].name}"
+    first = min(region.cases.index[0] for region in read)
+    last = max(region.cases.index[-1] for region in read)
+    return (
+        f"From {where}, we counted {what}: {rows:,} of {counted(table.size, 'row')}{whose}, "
+        f"dated {text.day(first, year=True)} to {text.day(last, year=True)}."
+    )
+
+
+def _form(role: str, regions: list[Region]) -> str:
+    """How a count was read; nothing for any other column."""
+    daily = {region.daily[role] for region in regions if role in region.daily}
+    return " or, in some regions, ".join(forms.NAMES[each] for each in sorted(daily))
+
+
 def _columns(source: CaseFile, regions: list[Region]) -> list[tuple[str, str, str]]:
     """For each role, its header and how it was read."""
     table, rows = source.table, []
     for role, places in table.found.items():
-        forms = {region.daily[role] for region in regions if role in region.daily}
-        form = " or, in some regions, ".join(
-            "new counts" if daily else "running totals" for daily in sorted(forms)
-        )
+        form = _form(role, regions)
         headers = source.regions.headers if role == "region" else [table.header[i] for i in places]
         if role == "confirmed" and table.shape == shapes.CASES:
             headers, form = ["(none)"], "one case a row"

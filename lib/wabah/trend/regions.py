@@ -21,6 +21,7 @@ class Region:
     daily: dict[str, bool] = field(default_factory=dict)
     answer: Answer | None = None
     rt: pd.DataFrame = field(default_factory=pd.DataFrame)  # on all its days
+    lines: set[int] = field(default_factory=set)  # of the file, that were counted
 
     @property
     def now(self) -> pd.Series | None:

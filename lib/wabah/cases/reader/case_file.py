@@ -27,10 +27,11 @@ Limit: TypeAlias = pd.Timestamp | None
 
 @dataclass(frozen=True)
 class Reading:
-    """A region's `cases`, and for each of their columns whether the file has it `daily`."""
+    """A region's `cases`, whether the file has each column `daily`, and the `lines` counted."""
 
     cases: pd.DataFrame
     daily: dict[str, bool]
+    lines: set[int]
 
 
 class CaseFile:
@@ -89,7 +90,8 @@ class CaseFile:
             by_part = self._rows.by_part(regions)[cases.index[0] : cases.index[-1]]
             if not by_part.empty:
                 doubts.of_the_parts(cases, parts.lacking(by_part, read.daily), self.due)
-        return Reading(marks.with_column(cases), {role: form[role].daily for role in form})
+        lines = self._rows.lines(regions, cases.index[~marks.marked(cases, marks.FILLED)])
+        return Reading(marks.with_column(cases), {role: form[role].daily for role in form}, lines)
 
     def _sum(
         self, regions: list[Region], first: Limit, last: Limit, cumulative: bool | None

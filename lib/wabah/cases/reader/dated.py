@@ -91,6 +91,12 @@ class Dated:
         beyond = self.numbers(added, role).groupby(level=0).sum() - counts.groupby(level=0).sum()
         return table[beyond[table.index] == 0].dropna(how="all")
 
+    def lines(self, regions: list[Region], days: pd.Index) -> set[int]:
+        """The lines of the file that give these regions a count on one of these `days`."""
+        rows = np.concatenate([region.rows[self.counted[region.rows]] for region in regions])
+        counts = self.numbers(rows, "confirmed")
+        return set(self.table.cells.index[rows[counts.notna() & counts.index.isin(days)]])
+
     def population(self, region: Region) -> int | None:
         """The population, if a column gives one and the same throughout."""
         cells = self.cells(region.rows[self.counted[region.rows]], "population").to_numpy().ravel()

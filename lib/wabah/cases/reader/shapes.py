@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import Any
@@ -44,6 +44,8 @@ class Table:
     columns: Columns
     shape: str = DAYS
     found: dict[str, list[int]] = field(default_factory=dict)
+    sheet: str | None = None
+    size: int = 0  # the rows below the header, as the file has them
 
     def add(self, name: str, cells: Any) -> int:
         """Add a column, and give its place."""
@@ -90,10 +92,10 @@ def load(path: Path, columns: Columns, sheet: str | int | None) -> Table:
     _, line, written = tops[best]
     header = [name or f"column {i + 1}" for i, name in enumerate(written)]
     cells = _below(views[best](), line, len(header))
-    across = _date_places(header)
+    table, across = Table(header, cells, columns), _date_places(header)
     if len(across) >= FEWEST_ACROSS and "date" not in headers.candidates(header, columns):
-        return _melted(header, cells, across, columns)
-    return Table(header, cells, columns)
+        table = _melted(header, cells, across, columns)
+    return replace(table, sheet=best if workbook else None, size=len(cells))
 
 
 def _date_places(cells: Sequence[Any]) -> list[int]:
