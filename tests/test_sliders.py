@@ -37,7 +37,7 @@ def show(tmp_path, monkeypatch):
             monkeypatch.setattr(study_module, "someone_is_there", lambda: True)
         given = {"data_file": str(paths.EXAMPLES / "kota.csv"), "output_dir": str(tmp_path)}
         Study("psbb", given).sliders("A line", draw, slope=Slider("slope", [1, 2, 3], 1))
-        return shown[0], made
+        return shown[-1], made
 
     return show
 

@@ -5,6 +5,7 @@ import tomllib
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
+from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import numpy as np
@@ -80,9 +81,26 @@ def in_words(value: str) -> str:
     """A value of the claims table as a reader would write it: "9,035", or "15 June 2020"."""
     if re.fullmatch(r"\d{4}-\d\d-\d\d", value):
         return text.day(pd.Timestamp(value), year=True)
-    if re.fullmatch(r"\d{4,}", value):
-        return f"{int(value):,}"
+    if re.fullmatch(r"\d{4,}(\.\d+)?", value):
+        return f"{Decimal(value):,}"
     return {"true": "holds", "false": "does not hold"}.get(value, value)
+
+
+def ours_as_printed(rows: pd.DataFrame) -> list[str]:
+    """Our value in these rows of a claims table, to the digits that the paper prints."""
+
+    def rounded(ours: str, published: str) -> str:
+        try:
+            digits = Decimal(ours).quantize(Decimal(published))
+        except InvalidOperation:  # a day or a statement
+            return ours
+        return (
+            f"{float(digits):.{len(digits.as_tuple().digits) - 1}e}"
+            if "e" in published
+            else f"{digits:f}"
+        )
+
+    return [in_words(rounded(*pair)) for pair in zip(rows.ours, rows.published, strict=True)]
 
 
 def as_printed(claim: dict[str, Any]) -> str:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from wabah.audit.claims import COUNTED_APART, VERDICTS, in_words, written
+from wabah.audit.claims import COUNTED_APART, VERDICTS, ours_as_printed, written
 from wabah.papers import PAPERS
 from wabah.show.folder import contents, place_in_paper
 from wabah.show.text import escape, markdown_table
@@ -44,7 +44,7 @@ def main_numbers(results: Path, key: str) -> list[list[str]]:
     rows = []
     for number in written(key).get("main", []):
         told, form = claims.loc[number["claims"]], number.get("form", "{}")
-        values = form.format(*told.printed), form.format(*map(in_words, told.ours))
+        values = form.format(*told.printed), form.format(*ours_as_printed(told))
         rows.append([escape(cell) for cell in (number["result"], *values, number["took"])])
     return rows
 

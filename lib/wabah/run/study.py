@@ -9,7 +9,7 @@ from IPython.display import display
 
 from wabah import audit
 from wabah.audit import pages
-from wabah.audit.claims import Claims, in_words, tallies
+from wabah.audit.claims import Claims, ours_as_printed, tallies
 from wabah.core import paths
 from wabah.papers import PAPERS
 from wabah.run import inputs, parameters
@@ -113,8 +113,8 @@ class Study:
         ids = [*claims, *(where for where in (y, x) if isinstance(where, str))]
         rows = audit.evaluate(self.paper.key).table().loc[ids]
         words = label.format(*rows.printed) if label else ", ".join(rows.printed)
-        if len(missed := rows.ours[rows.verdict == "not reproduced"]):
-            words += f" (ours: {', '.join(map(in_words, missed))})"
+        if missed := ours_as_printed(rows[rows.verdict == "not reproduced"]):
+            words += f" (ours: {', '.join(missed)})"
         kind = printed.TEST
         if (rows.verdict == "calibrated").any():
             kind = printed.CALIBRATED
