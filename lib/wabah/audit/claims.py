@@ -89,18 +89,19 @@ def in_words(value: str) -> str:
 def ours_as_printed(rows: pd.DataFrame) -> list[str]:
     """Our value in these rows of a claims table, to the digits that the paper prints."""
 
-    def rounded(ours: str, published: str) -> str:
+    def rounded(ours: str, published: str, printed: str) -> str:
+        like = printed if re.fullmatch(r"\d+\.\d+", printed) else published
         try:
-            digits = Decimal(ours).quantize(Decimal(published))
+            value = min(Decimal(ours), Decimal(ours).quantize(Decimal(like)), key=_digits)
         except InvalidOperation:  # a day or a statement
             return ours
-        return (
-            f"{float(digits):.{len(digits.as_tuple().digits) - 1}e}"
-            if "e" in published
-            else f"{digits:f}"
-        )
+        return f"{float(value):.{_digits(value) - 1}e}" if "e" in like else f"{value:f}"
 
-    return [in_words(rounded(*pair)) for pair in zip(rows.ours, rows.published, strict=True)]
+    return list(map(in_words, map(rounded, rows.ours, rows.published, rows.printed)))
+
+
+def _digits(number: Decimal) -> int:
+    return len(number.as_tuple().digits)
 
 
 def as_printed(claim: dict[str, Any]) -> str:
