@@ -182,6 +182,20 @@ def test_patience_has_a_bound_and_the_status_is_named(server, waits, answer, req
     assert server.requests == requests
 
 
+def test_a_wait_is_announced_and_all_waits_add_up_to_a_minute_at_most(server, waits, capsys):
+    server.busy = [(429, "60")] * 9
+    with pytest.raises(DataUnavailableError, match="HTTP 429"):
+        sources.fetch("a.csv")
+    assert waits == [60] and re.match("a.csv: HTTP 429.*again in 60 s", capsys.readouterr().err)
+
+
+@pytest.mark.parametrize("status", [200, 511])
+def test_a_networks_login_page_is_not_called_a_damaged_file(server, status):
+    server.status, server.body = status, b"<HTML>Sign in</HTML>".ljust(len(CONTENT))
+    [problem] = sources.missing(["a.csv"])
+    assert "login" in problem and "damaged" not in problem and server.requests == 1
+
+
 def test_offline_can_be_switched_off_with_a_zero(server, monkeypatch):
     monkeypatch.setenv("WABAH_OFFLINE", "0")
     assert sources.fetch("a.csv").read_bytes() == CONTENT

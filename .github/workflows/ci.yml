@@ -4,6 +4,9 @@ on:
   push:
     branches: [main]
   pull_request:
+concurrency:  # a newer push replaces a pull request's run, and waits for main's to publish
+  group: ${{ github.workflow }}-${{ github.ref }}
+  cancel-in-progress: ${{ github.event_name == 'pull_request' }}
 permissions:
   contents: read
 jobs:

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import sys
 import threading
 import time
 from collections.abc import Sequence
@@ -16,7 +17,10 @@ from urllib3.util import Retry
 
 BUSY = (408, 429, 500, 502, 503, 504)  # answers that are worth another try
 PAUSES = 0, 0, 2, 4  # seconds before each round of tries
-LONGEST_WAIT = 60  # seconds that a server may ask for
+LONGEST_WAIT = 60  # seconds, in all
+LOGIN = (
+    "a web page came instead, perhaps your network's login: sign in with a browser, and try again"
+)
 
 
 @dataclass
@@ -34,9 +38,14 @@ def download(addresses: Sequence[str], sha256: str, silence: float) -> bytes:
     Every address has its turn before any is asked again, so one that is busy costs no wait.
     """
     failures: dict[str, DownloadError] = {}
+    waited = 0.0
     for tried, pause in enumerate(PAUSES):
         again = [url for url, failure in failures.items() if failure.tries > tried]
         if wait := max((failures[url].wait or pause for url in again), default=0):
+            if (waited := waited + wait) > LONGEST_WAIT:
+                break
+            name, why = addresses[0].rpartition("/")[2], failures[again[0]].cause
+            print(f"{name}: {why}. Trying again in {wait:.0f} s.", file=sys.stderr, flush=True)
             time.sleep(wait)
         for url in again if tried else addresses:
             try:
@@ -58,9 +67,11 @@ def _verified(url: str, sha256: str, silence: float) -> bytes:
             content = response.content
     except (OSError, ValueError) as error:  # those of requests are among them
         raise _explained(error) from None
-    if hashlib.sha256(content).hexdigest() != sha256:
-        raise DownloadError("the file is damaged or cut off, by its SHA-256", tries=2)
-    return content
+    if hashlib.sha256(content).hexdigest() == sha256:
+        return content
+    if re.search(rb"<!doctype html|<html", content[:2000], re.IGNORECASE):
+        raise DownloadError(LOGIN)
+    raise DownloadError("the file is damaged or cut off, by its SHA-256", tries=2)
 
 
 def _answer(url: str, silence: float) -> requests.Response:
@@ -85,6 +96,8 @@ def _answer(url: str, silence: float) -> requests.Response:
 
 def _refusal(response: requests.Response) -> DownloadError:
     status, asked = f"HTTP {response.status_code} {response.reason}", 0.0
+    if response.status_code == requests.codes.network_authentication_required:
+        return DownloadError(LOGIN)
     with suppress(InvalidHeader):
         asked = Retry().parse_retry_after(response.headers.get("Retry-After", "0"))
     if asked > LONGEST_WAIT:
