@@ -38,7 +38,7 @@ def binder_url(remote: str) -> str:
         if found["port"] and found["scheme"] == "https":
             host += found["port"]
         spec = "git/" + quote(f"https://{host}/{project}", safe="")
-    return f"https://mybinder.org/v2/{spec}/HEAD?urlpath=lab/tree/notebooks"
+    return f"https://mybinder.org/v2/{spec}/HEAD?urlpath=lab/tree/notebooks/00_start.ipynb"
 
 
 def binder_link() -> int:

@@ -13,6 +13,7 @@ from wabah.audit.claims import Claims, ours_as_printed, tallies
 from wabah.core import paths
 from wabah.papers import PAPERS
 from wabah.run import inputs, parameters
+from wabah.run.lab import WIDGET
 from wabah.run.output import output_folder, playground
 from wabah.run.sliders import WIDTH, Slider, can_slide, controls, someone_is_there
 from wabah.show import figures, printed, text
@@ -215,10 +216,11 @@ class Study:
 def _show_picture(png: bytes, alt: str, widget: Any = None) -> None:
     """Show a figure; or a `widget`, with the figure for any viewer that can't show widgets."""
     forms: dict[str, Any] = {"image/png": png, "text/plain": alt}
+    metadata: dict[str, Any] = {"image/png": {"alt": alt, "width": WIDTH}}
     if widget:
-        view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
-        forms["application/vnd.jupyter.widget-view+json"] = view
-    display(forms, metadata={"image/png": {"alt": alt, "width": WIDTH}}, raw=True)
+        forms[WIDGET] = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
+        metadata["wabah-sliders"] = True
+    display(forms, metadata=metadata, raw=True)
 
 
 def _alt_text(title: str, panels: Sequence[figures.Drawable], caveat: str) -> str:
