@@ -29,23 +29,25 @@ export WABAH_MIRROR := $(abspath ../shared/data)
 endif
 endif
 
-.PHONY: help reproduce test env data demo refresh lint bench html lab binder-link examples clean
+.PHONY: help reproduce test env data demo restore refresh lint bench html lab binder-link examples clean
 .NOTPARALLEL:
 
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "make %-12s %s\n", $$1, $$2}'
 
-reproduce: ## run the four notebooks and write figures/ (STRICT=1: fail without the data)
+reproduce: ## run the notebooks, and fail unless their results are ours (STRICT=1: or if data are missing)
 demo: ## run them on simulated data, into build/demo/
 data: ## fetch and verify the public files
-refresh: ## replace the outputs stored in notebooks/, the figures and the README's verdicts (ONLY=paper)
+restore: ## undo your changes to the notebooks, and keep a copy of them
+refresh: ## store new results as ours: in notebooks/, figures/ and the README (ONLY=paper)
 html: ## build the book into build/html/
 binder-link: ## print the Binder link and badge for this clone's remote
 examples: ## simulate data/examples/ again
-reproduce demo data refresh html binder-link examples: $(ENV)
+reproduce demo data restore refresh html binder-link examples: $(ENV)
 	@$(RUN) -m wabah.run $@
 
 test: $(ENV) ## run pytest, and nbval on the notebooks (STRICT=1: skip nothing)
+	@$(RUN) -m wabah.run unedited
 	@$(RUN) -m wabah.run data || true  # a test that needs a missing file will say so
 	$(RUN) -m pytest --nbval --nbval-current-env --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
@@ -75,8 +77,12 @@ build/rival/installed: bench/rival-requirements.txt | $(ENV)
 	@build/rival/bin/python -m pip install --quiet --no-deps -r $<
 	@touch $@
 
-lab: $(ENV) ## open the notebooks in JupyterLab
-	$(RUN) -m jupyterlab --ServerApp.root_dir="$(CURDIR)" --LabApp.default_url=/lab/tree/notebooks
+# JupyterLab's terminal finds `wabah` by this PATH, which a login shell would reset.
+lab: $(ENV) ## open the start page in JupyterLab
+	@PATH="$$($(PY) -c "import sysconfig; print(sysconfig.get_path('scripts'))"):$$PATH" \
+	$(RUN) -m jupyterlab --ServerApp.root_dir="$(CURDIR)" \
+		--ServerApp.terminado_settings="{'shell_command': ['$${SHELL:-sh}']}" \
+		--LabApp.default_url=/lab/tree/notebooks/00_start.ipynb
 
 clean: ## remove build/ and the caches; keep .venv, data/raw/ and figures/
 	rm -rf build dist .pytest_cache .ruff_cache .mypy_cache

@@ -17,7 +17,7 @@ from wabah.cases import sources
 from wabah.core import paths
 from wabah.core.errors import DataUnavailableError
 from wabah.papers import PAPERS
-from wabah.run import compare, runner
+from wabah.run import compare, runner, stored
 
 WRITTEN = paths.BUILD / "nbval"
 KEYS = {paper.notebook: key for key, paper in PAPERS.items()}
@@ -26,12 +26,13 @@ KEYS = {paper.notebook: key for key, paper in PAPERS.items()}
 class Results(pytest.Item):
     def runtest(self):
         keys = [KEYS[self.path.name]]
-        stored = compare.files_in(paths.FIGURES, keys)
-        found = compare.differences(stored, compare.files_in(WRITTEN, keys))
+        ours = compare.files_in(paths.FIGURES, keys)
+        found = compare.differences(ours, compare.files_in(WRITTEN, keys))
         wrong = [f"{name}: {how}" for name, how in found.items() if how != compare.BY_PIXELS]
-        if wrong or not stored:
-            heading = f"{WRITTEN} and figures/ differ. If that is meant, run make refresh."
-            pytest.fail("\n".join([heading, *wrong]), pytrace=False)
+        if wrong or not ours:
+            heading = f"{WRITTEN} and figures/ differ."
+            advice = stored.all_edits() or ["If you changed the library to do so: make refresh"]
+            pytest.fail("\n".join([heading, *wrong, *advice]), pytrace=False)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -40,6 +41,11 @@ def pytest_collection_modifyitems(items):
     for cell in last_cells.values():
         results = Results.from_parent(cell.parent, name="figures and tables")
         items.insert(items.index(cell) + 1, results)
+
+
+def pytest_ignore_collect(collection_path):
+    """nbval leaves alone the start page, and a user's own notebooks."""
+    return (collection_path.suffix == ".ipynb" and collection_path.name not in KEYS) or None
 
 
 def pytest_configure():

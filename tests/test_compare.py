@@ -1,7 +1,6 @@
 """The comparison with the committed results: what it lets pass, and what it does not."""
 
 import io
-import subprocess
 from functools import cache
 
 import numpy as np
@@ -9,8 +8,7 @@ import pandas as pd
 import pytest
 from PIL import Image
 
-from wabah.core import paths
-from wabah.run import compare, runner, tasks
+from wabah.run import compare
 from wabah.show import Panel, figures
 
 WAVE = pd.Series(50 + 40 * np.sin(np.arange(100) / 10)).rename_axis("day")
@@ -76,26 +74,3 @@ def test_any_other_difference_is_named_too(old):
         "So not all of them came back.",
     ]
     assert not compare.look_alike(picture(), picture()[:500])
-
-
-@pytest.mark.parametrize("in_git", [True, False])
-def test_make_reproduce_ends_with_the_comparison(in_git, tmp_path, monkeypatch, capsys):
-    def write(rate):
-        paths.write(paths.FIGURES / "psbb/contents.csv", "file,title\ntable1.csv,Rates\n")
-        paths.write(paths.FIGURES / "psbb/table1.csv", f"r\n{rate}\n")
-        return 0
-
-    def ending(rate):
-        monkeypatch.setattr(runner, "run_or_demonstrate", lambda *_: write(rate))
-        assert tasks.reproduce() == 0
-        return capsys.readouterr().out
-
-    monkeypatch.setattr(paths, "FIGURES", tmp_path / "figures")
-    monkeypatch.setattr(runner, "lacking", lambda _: [])
-    write(1)
-    git = ["git", "-C", tmp_path, "-c", "user.name=a", "-c", "user.email=a@example.org"]
-    for words in ["init", "add .", "commit --no-gpg-sign -m a"] if in_git else []:
-        subprocess.run([*git, *words.split()], check=True, capture_output=True)
-    assert ("match the committed ones" if in_git else "match the ones that were") in ending(1)
-    assert "in what they show: psbb/table1.csv" in ending(2)
-    assert ("psbb/table1.csv" in ending(2)) == in_git  # a second run does not hide it

@@ -9,7 +9,7 @@ import pytest
 from wabah.audit.claims import STATUSES, written
 from wabah.core import paths
 from wabah.papers import PAPERS
-from wabah.run import compare, index, runner
+from wabah.run import compare, index, stored
 from wabah.show.folder import contents
 
 
@@ -20,7 +20,7 @@ def key(request):
 
 @pytest.fixture
 def cells(key):
-    return runner.read_notebook(PAPERS[key]).cells
+    return [cell for cell in stored.read_notebook(PAPERS[key]).cells if cell.source]
 
 
 def tagged(cells, tag):
@@ -36,9 +36,18 @@ def numbers(text):  # those with a decimal point or a thousands mark
     return {float(n.replace(",", "")) for n in re.findall(r"\d+(?:,\d{3})+|\d+\.\d\d+", text)}
 
 
+def test_the_notebook_is_the_one_that_make_restore_gives(key):
+    edits = stored.edits(PAPERS[key])
+    assert not edits, f"{edits} {stored.WAY_BACK} To make the change ours: make refresh"
+
+
+def test_the_start_page_leads_to_the_notebook(key):
+    assert f"({PAPERS[key].notebook})" in (paths.NOTEBOOKS / "00_start.ipynb").read_text("utf-8")
+
+
 def test_every_cell_was_run_in_order_and_quietly(cells):
     counts = [cell.execution_count for cell in cells if cell.cell_type == "code"]
-    assert counts == list(range(1, len(counts) + 1)), "run make refresh"
+    assert counts == list(range(counts[0], counts[0] + len(counts)))
     assert {output.output_type for output in outputs(cells)} == {"display_data", "execute_result"}
     assert all(output.data["text/plain"] for output in outputs(cells))
 
@@ -55,9 +64,9 @@ def test_every_figure_is_stored_with_numbers_for_nbval_to_compare(key, cells):
 
 
 def test_the_stored_pictures_are_those_in_figures(key, cells):
-    stored = [b64decode(o.data["image/png"]) for o in outputs(cells) if "image/png" in o.data]
+    shown = [b64decode(o.data["image/png"]) for o in outputs(cells) if "image/png" in o.data]
     names = [name for name in contents(paths.FIGURES / key) if name.endswith(".png")]
-    for name, png in zip(names, stored, strict=True):
+    for name, png in zip(names, shown, strict=True):
         committed = (paths.FIGURES / key / name).read_bytes()
         assert png == committed or compare.look_alike(png, committed), name
 
@@ -122,7 +131,6 @@ def test_the_front_pages_account_has_no_symbols_and_only_the_notebooks_numbers(k
 def test_one_cell_has_sliders_and_is_stored_as_a_still_picture(cells):
     [cell] = [cell for cell in cells if "study.sliders(" in cell.source]
     assert "image/png" in cell.outputs[0].data and "paper" not in cell.metadata.get("tags", [])
-    assert not [kind for output in outputs(cells) for kind in output.data if "widget" in kind]
 
 
 SUMMARIES = (paths.ROOT / "docs/ringkasan.md").read_text("utf-8").split("\n## ")

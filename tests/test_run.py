@@ -11,7 +11,6 @@ import nbformat
 import pandas as pd
 import papermill
 import pytest
-from nbclient.exceptions import DeadKernelError
 from PIL import Image
 from quick import no_garbage_search, rough_figures  # noqa: F401
 
@@ -232,11 +231,11 @@ def test_a_region_alone_is_a_province():
     assert (data.name, data.own, data.published) == ("Bali", True, False) and data.population > 4e6
 
 
-def test_a_killed_kernel_ends_the_command_as_an_interrupt_does(tmp_path, monkeypatch, capsys):
-    def killed(*_, **__):
-        raise DeadKernelError
+def test_an_interrupt_ends_the_command_in_one_line(no_kernels, tmp_path, monkeypatch, capsys):
+    def stopped(*_, **__):
+        raise KeyboardInterrupt
 
-    monkeypatch.setattr(papermill, "execute_notebook", killed)
+    monkeypatch.setattr(papermill, "execute_notebook", stopped)
     assert wabah_run(tmp_path, "spir", data_file=TOWN) == 130
     assert "the run was stopped" in capsys.readouterr().err
 

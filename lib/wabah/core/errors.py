@@ -21,6 +21,10 @@ class DataUnavailableError(InputError):
     """A public file is missing or damaged."""
 
 
+class NotebookError(RuntimeError):
+    """A notebook stopped before its end. The message says where."""
+
+
 def nearest(name: str, names: Iterable[str]) -> str:
     """Quote the few `names` that look most like `name`, those that contain it first."""
     folded = {other.casefold(): other for other in names}

@@ -30,12 +30,13 @@ def files_in(results: Path, keys: Iterable[str]) -> Files:
 def committed() -> Files | None:
     """The papers' files in the last commit; None where git can't give them."""
     try:
-        command = ["git", "archive", "HEAD", "."]
-        archive = subprocess.run(command, cwd=paths.FIGURES, capture_output=True, check=True)
+        command = ["git", "archive", "HEAD", paths.FIGURES.name]
+        archive = subprocess.run(command, cwd=paths.FIGURES.parent, capture_output=True, check=True)
     except (OSError, subprocess.CalledProcessError):
         return None
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
-        return {entry.name: file.read() for entry in tar if (file := tar.extractfile(entry))}
+        files = {entry.name.partition("/")[2]: tar.extractfile(entry) for entry in tar}
+        return {name: file.read() for name, file in files.items() if file}
 
 
 def differences(old: Files, new: Files) -> dict[str, str]:
@@ -48,6 +49,11 @@ def differences(old: Files, new: Files) -> dict[str, str]:
             alike = name.endswith(".png") and look_alike(old[name], content)
             found[name] = BY_PIXELS if alike else IN_CONTENT
     return dict(sorted(found.items()))
+
+
+def came_back(found: Mapping[str, str]) -> bool:
+    """Whether none of the `differences` matters."""
+    return set(found.values()) <= {BY_PIXELS}
 
 
 def look_alike(old: bytes, new: bytes) -> bool:
@@ -82,6 +88,7 @@ def verdict(old: Files, new: Files, than: str) -> str:
     lines = [f"Of the {papers} and the {others}, these differ from {than}:"]
     for how in dict.fromkeys(found.values()):
         lines.append(f"- {how}: {', '.join(name for name in found if found[name] == how)}")
-    came_back = set(found.values()) == {BY_PIXELS}
-    lines.append("So the results came back." if came_back else "So not all of them came back.")
+    lines.append(
+        "So the results came back." if came_back(found) else "So not all of them came back."
+    )
     return "\n".join(lines)

@@ -5,10 +5,10 @@ import sys
 import warnings
 from collections.abc import Callable
 
-from wabah.core.errors import OUT_OF_MEMORY, InputError
+from wabah.core.errors import OUT_OF_MEMORY, InputError, NotebookError
 from wabah.run.startup import quick_imports
 
-BAD_INPUT, STOPPED = 2, 130
+FAILED, BAD_INPUT, STOPPED = 1, 2, 130
 
 
 def guarded(work: Callable[[], int]) -> int:
@@ -22,24 +22,16 @@ def guarded(work: Callable[[], int]) -> int:
     except (InputError, OSError) as error:
         _tell(error)
         return BAD_INPUT
+    except NotebookError as error:
+        _tell(error)
+        return FAILED
     except MemoryError:
         _tell(OUT_OF_MEMORY)
         return BAD_INPUT
-    except (KeyboardInterrupt, RuntimeError) as error:
-        if not _is_a_stop(error):
-            raise
+    except KeyboardInterrupt:
         _tell("the run was stopped. No file is half-written; run it again.")
         return STOPPED
 
 
 def _tell(message: object) -> None:
     print(f"wabah: {message}", file=sys.stderr)
-
-
-def _is_a_stop(error: BaseException) -> bool:
-    """Whether the user interrupted the run, or its kernel was killed."""
-    if isinstance(error, KeyboardInterrupt):
-        return True
-    from nbclient.exceptions import DeadKernelError  # too slow to import at every start
-
-    return isinstance(error, DeadKernelError)

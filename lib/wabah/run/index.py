@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from wabah.audit.claims import COUNTED_APART, VERDICTS, ours_as_printed, written
+from wabah.core import paths
 from wabah.papers import PAPERS
 from wabah.show.folder import contents, place_in_paper
 from wabah.show.text import escape, markdown_table
@@ -99,3 +100,8 @@ def figure_index(results: Path) -> str:
         notebook = f"[{paper.notebook}](../notebooks/{paper.notebook})"
         parts += [f"## {paper.title}", f"{paper.citation}. From {notebook}.", markdown_table(rows)]
     return "\n\n".join(parts) + "\n"
+
+
+def write_gallery() -> None:
+    """Bring `figures/README.md` up to date."""
+    paths.write(paths.FIGURES / "README.md", figure_index(paths.FIGURES))

@@ -13,16 +13,18 @@ import pandas as pd
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
 from tqdm import tqdm
 
 from wabah.audit import claims
 from wabah.cases import sources
 from wabah.core import paths
-from wabah.core.errors import OUT_OF_MEMORY, DataUnavailableError, InputError
+from wabah.core.errors import OUT_OF_MEMORY, DataUnavailableError, InputError, NotebookError
 from wabah.papers import PAPERS, Paper
 from wabah.run import inputs, parameters
-from wabah.run.exit_status import BAD_INPUT
+from wabah.run.exit_status import BAD_INPUT, FAILED
 from wabah.run.output import output_folder
+from wabah.run.stored import changed_parameters, read_notebook, tagged
 
 KERNEL_ARGUMENTS = [
     "--log-level=CRITICAL",
@@ -51,24 +53,30 @@ def strict() -> bool:
     return os.environ.get("STRICT", "") not in ("", "0")
 
 
-def read_notebook(paper: Paper) -> nbformat.NotebookNode:
-    """The notebook as it is stored."""
-    return nbformat.read(paths.NOTEBOOKS / paper.notebook, as_version=4)
-
-
 def _report(paper: Paper, news: str) -> None:
     tqdm.write(f"{paper.key}: {news}\n", end="")  # above the progress bars
     sys.stdout.flush()
 
 
 def execute(
-    paper: Paper, given: Mapping[str, Any], published: bool = True
+    paper: Paper, given: Mapping[str, Any], published: bool = True, keep: Path | None = None
 ) -> nbformat.NotebookNode:
-    """Run one notebook. Unless the run is the paper's own, cells tagged `paper` are dropped."""
+    """Run one notebook, with the paper's settings but for those `given`.
+
+    Unless the run is the paper's own, cells tagged `paper` are dropped. If it fails, it is written
+    to the folder `keep`, as far as it got.
+    """
     notebook, began = read_notebook(paper), time.monotonic()
+    if changed := changed_parameters(paper, notebook):
+        _report(paper, f"note: the notebook was saved with {', '.join(changed)}. That is ignored.")
+        for cell in tagged(notebook, "parameters"):
+            cell.source = "\n".join(
+                f"{name} = {it!r}" for name, (it, _) in paper.parameters.items()
+            )
     if not published:
         notebook.cells = [c for c in notebook.cells if "paper" not in c.metadata.get("tags", [])]
     _report(paper, f"running {paper.notebook}")
+    running = {"notebook": notebook}  # papermill works on a copy, and tells us of it and each cell
     try:
         notebook = papermill.execute_notebook(
             notebook,
@@ -78,17 +86,33 @@ def execute(
             kernel_manager_class=OwnKernel,
             shutdown_kernel="immediate",  # its files are written, and tidying up takes seconds
             progress_bar={"desc": paper.key, "leave": False} if sys.stderr.isatty() else False,
+            on_notebook_start=running.update,
+            on_cell_start=running.update,
         )
     except papermill.PapermillExecutionError as error:
-        if error.ename in ("InputError", "DataUnavailableError"):
+        if error.ename in ("InputError", "DataUnavailableError") and not published:
             raise InputError(error.evalue) from None
         if error.ename == "MemoryError":
             raise InputError(OUT_OF_MEMORY) from None
-        raise
+        raise _failure(paper, running, f"{error.ename}: {error.evalue}", keep) from None
+    except DeadKernelError:
+        cause = "its kernel was killed, which most often means that memory ran out"
+        raise _failure(paper, running, cause, keep) from None
     for note in _notes(notebook):
         _report(paper, f"note: {note}")
     _report(paper, f"done in {time.monotonic() - began:.0f} s")
     return notebook
+
+
+def _failure(paper: Paper, running: dict[str, Any], cause: str, keep: Path | None) -> NotebookError:
+    """Keep the notebook that was `running`, and say where it stopped."""
+    copy = (keep or paths.BUILD / "notebooks") / paper.notebook
+    paths.write(copy, nbformat.writes(running["notebook"]))
+    place = "before its first cell"
+    if cell := running.get("cell"):
+        place = f"in the cell that begins {cell.source.strip().partition(chr(10))[0]!r}"
+    stopped = f"{paper.notebook} stopped {place}: {cause.rstrip('.')}"
+    return NotebookError(f"{stopped}. The run up to there is in {paths.shown(copy)}")
 
 
 def _notes(notebook: nbformat.NotebookNode) -> list[str]:
@@ -112,23 +136,23 @@ def run(jobs: Mapping[str, Mapping[str, Any]], out: Path, notebooks: Path | None
     """
     jobs = {key: {**given, "output_dir": str(out)} for key, given in jobs.items()}
     published: dict[str, bool] = {}  # for each paper that can run, whether the run is its own
-    refusals: dict[str, str] = {}
+    refusals: dict[str, Exception] = {}
     for key, given in jobs.items():
         values = parameters.check(PAPERS[key], given)
         try:
             published[key] = inputs.load(PAPERS[key], values).published
         except InputError as error:
-            refusals[key] = str(error)
+            refusals[key] = error
         else:
             output_folder(values, published[key])  # refuses a folder that can't be used
 
     def work(key: str) -> None:
+        folder = notebooks or out / key
         try:
-            executed = execute(PAPERS[key], jobs[key], published[key])
-        except InputError as error:
-            refusals[key] = str(error)
+            executed = execute(PAPERS[key], jobs[key], published[key], folder)
+        except (InputError, NotebookError) as error:
+            refusals[key] = error
         else:
-            folder = notebooks or out / key
             paths.write(folder / PAPERS[key].notebook, nbformat.writes(executed))
 
     side_by_side(work, list(published))
@@ -136,12 +160,13 @@ def run(jobs: Mapping[str, Mapping[str, Any]], out: Path, notebooks: Path | None
     if done:
         print(f"Results are in {paths.shown(out)}")
     for key in done:
-        if published[key]:
-            print(f"{key}: {claims.tallies(pd.read_csv(out / key / 'claims.csv'))}", flush=True)
-    for reason in dict.fromkeys(refusals.values()):
-        keys = ", ".join(key for key in refusals if refusals[key] == reason)
+        if published[key] and (table := out / key / "claims.csv").exists():
+            print(f"{key}: {claims.tallies(pd.read_csv(table))}", flush=True)
+    for reason in dict.fromkeys(map(str, refusals.values())):
+        keys = ", ".join(key for key in refusals if str(refusals[key]) == reason)
         print(f"wabah: {keys}: {reason}", file=sys.stderr)
-    return BAD_INPUT if refusals else 0
+    statuses = [BAD_INPUT if isinstance(it, InputError) else FAILED for it in refusals.values()]
+    return max(statuses, default=0)
 
 
 def assign(keys: Sequence[str], given: Mapping[str, Any]) -> dict[str, dict[str, Any]]:

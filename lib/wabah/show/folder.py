@@ -21,6 +21,11 @@ def contents(folder: Path) -> dict[str, str]:
     return {row[0]: row[-1] for row in rows[1:] if row}
 
 
+def pictures(folder: Path) -> list[Path]:
+    """The figures in `folder`, in the order in which its notebook drew them."""
+    return [folder / name for name in contents(folder) if name.endswith(".png")]
+
+
 def place_in_paper(name: str) -> str | None:
     """ "Figure 3" for "fig3", "Table 1" for "table1", and None for a file that we add."""
     found = re.fullmatch(r"(fig|table)(\d+)", name)
