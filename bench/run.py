@@ -10,6 +10,7 @@ import filters
 import forecast
 import reader
 import renewal
+import steady
 import trend
 import waves
 from measure import TARGETS
@@ -23,6 +24,7 @@ BENCHMARKS = {  # those that measure memory come before any that would raise it
     "smoother-speed": filters.smoother_and_reader,
     "renewal": renewal.accuracy,
     "waves": waves.accuracy,
+    "steady": steady.accuracy,
     "trend": trend.accuracy,
     "forecast": forecast.accuracy,
     "reader": reader.accuracy,
