@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 import rdata
 from pytest import approx
-from scipy.special import ndtr, ndtri
 
 from wabah import InputError, estimate_rt, spir
 from wabah.cases.sources import fetch
@@ -194,7 +193,7 @@ def test_a_fast_new_outbreak_is_not_taken_to_open_in_mid_epidemic():
 
 
 def test_the_renewal_band_is_the_95_percent_one_of_its_chance_of_growth():
-    rt = estimate_rt(cases_from(20 * np.exp(0.01 * np.arange(40))), "renewal").dropna()
-    sd = np.log(rt.upper / rt.lower) / (2 * ndtri(0.975))
-    assert rt.p_above_1.between(0.55, 0.95).any()
-    assert rt.p_above_1.to_numpy() == approx(ndtr(np.log(rt.rt) / sd).to_numpy(), abs=1e-4)
+    rt = estimate_rt(cases_from(60 * np.exp(np.sin(np.arange(90) / 12))), "renewal").dropna()
+    for column, chance in {"lower": 0.975, "rt": 0.5, "upper": 0.025}.items():
+        above = rt[column] > 1
+        assert above.any() and not above.all() and above.equals(rt.p_above_1 > chance)

@@ -111,7 +111,7 @@ def test_a_backlog_is_not_transmission():
 
 def test_a_spike_on_the_last_day_is_counted_with_a_warning():
     new = steady()
-    new[-1] += 2000
+    new[-1] += 1000
     with pytest.warns(UserWarning, match="2021-05-19 .* a surge, or a backlog.*as reported"):
         assert renewal(totals(new)).rt.iloc[-7] > 1.2
 
@@ -219,6 +219,16 @@ def test_the_gradient_is_that_of_the_density():
     steps = 1e-6 * np.eye(len(z))
     numerical = [(fitted.misfit(z + h, 0.04) - fitted.misfit(z - h, 0.04)) / 2e-6 for h in steps]
     assert fitted.normal_equations(z, 0.04)[1] == approx(numerical, abs=1e-3)
+
+
+def test_a_mixtures_quantiles_are_those_of_draws_from_it():
+    weights, means, sds = np.array([0.8, 0.2]), np.array([[0.15], [0.0]]), np.array([[0.05], [0.5]])
+    mixture, rng = fit.Posterior(weights, means, sds, None, None, True), np.random.default_rng(0)
+    which = rng.choice(2, 200_000, p=weights)
+    draws = rng.normal(means[which], sds[which])
+    for chance in (0.025, 0.5, 0.975):
+        assert mixture.quantile(chance) == approx(np.quantile(draws, chance), abs=0.01)
+    assert mixture.chance_below(0) == approx((draws < 0).mean(), abs=0.003)
 
 
 def test_banded_algebra_matches_dense():

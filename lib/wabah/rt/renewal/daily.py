@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from wabah.core.arrays import Array
 from wabah.core.notes import tell
@@ -17,8 +16,7 @@ MIN_REPORTS = 4
 LONGEST = 22  # days; a count that covers more says too little to be worth its cost
 HISTORY = 10 * WEEK  # the days before the last report, on which a trend and a forecast rest
 MAX_RT = 10  # anything higher is a backlog of reports landing on a handful of known cases
-BAND = 1.96  # SDs to each side, for 95%
-WIDEST = 1.0  # SD of log Rt; beyond it the band spans a factor of 50, and says nothing
+WIDEST = 50  # the top of the band over its foot; a wider band says nothing
 
 
 def estimate(cases: pd.DataFrame, interval: Array, delay: Array) -> pd.DataFrame:
@@ -48,11 +46,10 @@ def estimate(cases: pd.DataFrame, interval: Array, delay: Array) -> pd.DataFrame
             "the counts, or try a shorter period."
         )
 
-    known = _supported(posterior, reports)
-    frame.iloc[first : last + 1, : len(COLUMNS)] = _columns(posterior, known, interval)
+    frame.iloc[first : last + 1, : len(COLUMNS)] = _columns(posterior, reports, interval)
     median_delay = np.searchsorted(delay.cumsum(), 0.5)
     frame["provisional"] = np.arange(len(frame)) > last - median_delay
-    if not known.any():
+    if frame.rt.isna().all():
         return _nothing(frame, "too few cases come in any one week")
     if (highest := frame.rt.tail(2 * WEEK).max()) > MAX_RT:
         tell(
@@ -68,25 +65,24 @@ def lately(cases: pd.DataFrame, interval: Array, delay: Array) -> pd.DataFrame:
     return estimate(cases[last_day(cases) - pd.Timedelta(days=HISTORY) :], interval, delay)
 
 
-def _columns(posterior: fit.Posterior, known: np.ndarray, interval: Array) -> Array:
-    """`COLUMNS`, side by side. Those that speak of Rt are NaN where it is not `known`."""
-    rt = np.exp(posterior.mean)
-    band = np.exp(BAND * np.minimum(posterior.sd, WIDEST))
-    p_above_1 = ndtr(posterior.mean / posterior.sd)
+def _columns(posterior: fit.Posterior, reports: Reports, interval: Array) -> Array:
+    """`COLUMNS`, side by side. Those that speak of Rt are NaN where too little is known."""
+    rt, lower, upper = np.exp([posterior.quantile(chance) for chance in (0.5, 0.025, 0.975)])
+    known = _supported(posterior.infections, rt, reports) & (upper < WIDEST * lower)
+    p_above_1 = 1 - posterior.chance_below(0)
     growth_rate = intervals.growth_rate(rt, interval)
-    of_rt = np.where(known, [rt, rt / band, rt * band, p_above_1, growth_rate], np.nan)
+    of_rt = np.where(known, [rt, lower, upper, p_above_1, growth_rate], np.nan)
     return np.column_stack([*of_rt, posterior.infections, posterior.fitted])
 
 
-def _supported(posterior: fit.Posterior, reports: Reports) -> np.ndarray:
+def _supported(infections: Array, rt: Array, reports: Reports) -> np.ndarray:
     """The days with enough cases so far, enough infectious, and a report within three weeks."""
-    days = np.arange(len(posterior.mean))
-    enough_so_far = posterior.infections.cumsum() >= MIN_TOTAL
-    infectious = posterior.infections / np.exp(posterior.mean)
-    enough_infectious = np.convolve(infectious, np.ones(WEEK))[days] >= MIN_PRESSURE
+    days = np.arange(len(rt))
+    enough_so_far = infections.cumsum() >= MIN_TOTAL
+    enough_infectious = np.convolve(infections / rt, np.ones(WEEK))[days] >= MIN_PRESSURE
     next_report = reports.day[np.searchsorted(reports.day, days)]
     reported_soon = next_report - days <= LONGEST
-    return enough_so_far & enough_infectious & reported_soon & (posterior.sd < WIDEST)
+    return enough_so_far & enough_infectious & reported_soon
 
 
 def _nothing(frame: pd.DataFrame, reason: str) -> pd.DataFrame:

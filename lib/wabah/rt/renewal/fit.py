@@ -1,22 +1,21 @@
-"""The renewal model's posterior, by Laplace's approximation: a normal one around the mode."""
+"""The renewal model's posterior, by Laplace's approximation: a normal one around each mode."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaln, softmax
+from scipy.special import gammaln, ndtr, ndtri, softmax
 
 from wabah.core.arrays import Array
 from wabah.reporting.reports import WEEK, Reports
 from wabah.rt.renewal.banded import Factor, one_thread
-from wabah.rt.renewal.model import Model, split
+from wabah.rt.renewal.model import RHO, Model, X
 
 STEPS = 0.01 * 2.0 ** np.arange(6)  # the scales of rho's daily step that are weighed
 STEPS_INTERVAL = 5.2  # days; with a longer one, the same change of growth is a larger step of rho
-# The prior weight of a scale is that scale to a power. With few cases the evidence can't tell a
-# fast wave from none, and a small outbreak's Rt does move fast, so the power favours large steps.
-# With many the noise is mostly that of reporting, which mimics waves, so it favours small ones.
-LEAN_IF_FEW, LEAN_IF_MANY = 5.0, -1.0
-FEW = 15.0  # cases a day, at which the power is halfway; fewer where the reports are noisy
+# The prior favours small steps, since the noise of reporting mimics waves. But with few cases the
+# evidence can't rule out a fast wave, so the largest steps then get a weight of their own.
+FAST_IF_FEW = 9.0  # what is added to the largest scale's log weight; the others get it pro rata
+FEW = 15.0  # cases a day, at which half of that is added; fewer where the reports are noisy
 FIRST_STEP = 2  # the place in `STEPS` at which the search begins
 SIZES = 0.25 * 2.0 ** np.arange(17)  # of the negative binomial: variance = mean + mean^2 / size
 WEEKDAY = 0.25  # prior SD of a weekday's log factor
@@ -27,17 +26,37 @@ TOLERANCE_DAYS = 200
 ROUNDS = 60  # the most that a climb takes
 FIRST_ROUNDS = 4, 3  # of the short climbs, after each of which weekdays and size are fitted
 LONGEST_MOVE, SHORTEST_MOVE = 1.5, 1e-9  # of any one unknown, in a round
+HALVINGS = 20  # of the range in which a quantile lies
 
 
 @dataclass(frozen=True)
 class Posterior:
-    """On each day of the series: rho's mean and SD, the infections, and the expected reports."""
+    """On each day of the series: rho, the infections, and the expected reports.
 
-    mean: Array
-    sd: Array
+    Rho is a mixture of normals, with a row of `means` and `sds` for each scale of its steps. One
+    normal would not do: a steady rise is likely above 0, and yet has long tails on both sides.
+    """
+
+    weights: Array
+    means: Array
+    sds: Array
     infections: Array
     fitted: Array
     converged: bool
+
+    def chance_below(self, rho: Array | float) -> Array:
+        """The chance, on each day, that rho is below this value."""
+        return self.weights @ ndtr((rho - self.means) / self.sds)
+
+    def quantile(self, chance: float) -> Array:
+        """Rho's quantile on each day, by bisection. It lies among those of the normals."""
+        each = self.means + ndtri(chance) * self.sds
+        low, high = each.min(axis=0), each.max(axis=0)
+        for _ in range(HALVINGS):
+            middle = (low + high) / 2
+            too_low = self.chance_below(middle) < chance
+            low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+        return (low + high) / 2
 
 
 @dataclass(frozen=True)
@@ -63,17 +82,15 @@ def posterior(reports: Reports, days: int, interval: Array, delay: Array) -> Pos
 
     modes = _likely_modes(model, z, steps)
     weights = softmax([mode.evidence for mode in modes])
-    z = weights @ np.array([mode.z for mode in modes])
-    variance = weights @ [mode.factor.variances() + (mode.z - z) ** 2 for mode in modes]
-
-    x, rho = split(z)
-    _, rho_variance = split(variance)
-    infections = np.exp(x)
+    z = np.array([mode.z for mode in modes])
+    variances = np.array([mode.factor.variances() for mode in modes])
+    infections = np.exp(weights @ z[:, X::2])
     fitted = model.delay.forward(infections) * model.weekdays[np.arange(model.days) % WEEK]
     shown = slice(model.lead, None)
     return Posterior(
-        mean=rho[shown],
-        sd=np.sqrt(rho_variance[shown]),
+        weights,
+        means=z[:, RHO::2][:, shown],
+        sds=np.sqrt(variances[:, RHO::2][:, shown]),
         infections=infections[shown],
         fitted=fitted[shown],
         converged=all(mode.reached for mode in modes),
@@ -114,16 +131,17 @@ def _climb(model: Model, z: Array, step: float, rounds: int) -> Mode:
         if promised_gain < enough:
             break
         z, misfit = _advance(model, z, move, step, misfit)
-    evidence = -misfit - factor.half_log_determinant + _lean(model) * np.log(step)
+    evidence = -misfit - factor.half_log_determinant + _log_prior(model, step)
     return Mode(z, factor, evidence, reached=bool(promised_gain < enough))
 
 
-def _lean(model: Model) -> float:
-    """How far the prior leans towards large steps."""
+def _log_prior(model: Model, step: float) -> float:
+    """The log of a step scale's prior weight."""
     cases_a_day = np.mean(model.count / model.span)
     few = min(FEW, model.size)  # at `size` cases a day, half of the variance is Poisson's
     fewness = 1 / (1 + (cases_a_day / few) ** 2)
-    return float(fewness * LEAN_IF_FEW + (1 - fewness) * LEAN_IF_MANY)
+    largest = STEPS[-1] * _stride(model.interval.weights)
+    return float(fewness * FAST_IF_FEW * step / largest - np.log(step))
 
 
 def _advance(model: Model, z: Array, move: Array, step: float, now: float) -> tuple[Array, float]:
