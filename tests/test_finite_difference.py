@@ -143,7 +143,8 @@ def test_a_second_scale_undoes_the_wrong_population(sir):
 
 
 def test_a_town_with_no_usable_step_has_an_empty_panel(sir):
-    rates = fd.by_least_squares(sir[:0], N, uneven=True)
+    with pytest.warns(UserWarning, match="no step"):
+        rates = fd.by_least_squares(sir[:0], N, uneven=True)
     assert lesson.rate_panel(rates.R0).lines[lesson.MEDIANS].empty
 
 

@@ -3,8 +3,6 @@
 Every estimate uses two successive rows, and is dated at the second, like the paper's beta_(n+1).
 """
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 from scipy.special import betaincinv
@@ -12,13 +10,21 @@ from scipy.special import betaincinv
 from wabah.core import counts
 from wabah.core.arrays import Array
 from wabah.core.errors import InputError
+from wabah.core.notes import tell
+from wabah.core.rules import AMOUNT, POSITIVE, WHOLE_DAYS, checked, must, noted
 
 NOMINAL_POPULATION = 1000  # the N of the paper's system 9, whatever the area
 END_DAYS = 20  # how many days at each end of a period we compare
 _NO_REMOVAL = 1e-12  # a gamma below this is rounding error
 _NO_INFECTION = 1e-6  # and so are fewer new infections a day than this
+DATED = must(
+    lambda sir: sir.index.inferred_type not in ("integer", "floating", "string"),
+    "indexed by date, as the cases from wabah.read_cases are",
+)
+SIR = [lambda name, sir: counts.frame(name, sir, ["S", "I", "R"]), DATED]
 
 
+@checked(cases=counts.with_recoveries, population=POSITIVE)
 def compartments(cases: pd.DataFrame, population: float, infected: str) -> pd.DataFrame:
     """S, I and R from cumulative counts: R is the recovered and the dead, and S is N - I - R.
 
@@ -26,6 +32,7 @@ def compartments(cases: pd.DataFrame, population: float, infected: str) -> pd.Da
     meaning. The other readings count the recovered twice: `"cumulative"` takes all confirmed
     cases, and `"living"` leaves the dead out of both I and R.
     """
+    noted(counts.check_population)(population, cases)  # no refusal, since the paper's N is 1000
     if infected == "active":
         I = counts.active(cases)
         R = counts.removed(cases)
@@ -45,27 +52,21 @@ def drop_zero_rows(sir: pd.DataFrame) -> pd.DataFrame:
     return sir[(sir != 0).all(axis="columns")]
 
 
-class _Steps(NamedTuple):
-    """For each step from one row to the next: where it starts, its change a day, its last day."""
+def _steps(sir: pd.DataFrame, uneven: bool) -> tuple[Array, Array, Array, Array, Array, pd.Index]:
+    """For each step from one row to the next: its first S and I, their change a day, its last day.
 
-    S: Array
-    I: Array
-    dS: Array
-    dI: Array
-    dR: Array
-    dates: pd.Index
-
-
-def _steps(sir: pd.DataFrame, uneven: bool) -> _Steps:
-    """The steps that start with S and I above 0. Unless `uneven`, only those of one day."""
+    A step must start with S and I above 0. Unless `uneven`, it must be one day long.
+    """
     rows = np.column_stack([sir["S"], sir["I"], sir["R"]]).astype(float)
     days = np.diff(sir.index.values) // np.timedelta64(1, "D")
     S, I, _ = rows[:-1].T
     usable = (S > 0) & (I > 0)
     if not uneven:
         usable &= days == 1
+    if not usable.any():
+        tell("sir has no step of one day with S and I above 0. For longer steps, add uneven=True.")
     dS, dI, dR = np.diff(rows, axis=0)[usable].T / days[usable]
-    return _Steps(S[usable], I[usable], dS, dI, dR, sir.index[1:][usable])
+    return S[usable], I[usable], dS, dI, dR, sir.index[1:][usable]
 
 
 def _rates(beta: Array, gamma: Array, dates: pd.Index) -> pd.DataFrame:
@@ -76,6 +77,7 @@ def _rates(beta: Array, gamma: Array, dates: pd.Index) -> pd.DataFrame:
     return pd.DataFrame({"beta": beta, "gamma": gamma, "R0": R0}, dates)
 
 
+@checked(sir=SIR, N=POSITIVE)
 def by_formulas(sir: pd.DataFrame, N: float, uneven: bool = False) -> pd.DataFrame:
     """Formulas 5 and 6. With `uneven`, Delta t is the gap between rows; else gaps are skipped."""
     S, I, dS, dI, dR, dates = _steps(sir, uneven)
@@ -84,6 +86,7 @@ def by_formulas(sir: pd.DataFrame, N: float, uneven: bool = False) -> pd.DataFra
     return _rates(beta, gamma, dates)
 
 
+@checked(sir=SIR, N=POSITIVE)
 def by_least_squares(
     sir: pd.DataFrame, N: float = 1, misprint: bool = False, uneven: bool = False
 ) -> pd.DataFrame:
@@ -139,6 +142,7 @@ def first_and_last(series: pd.Series, days: int = END_DAYS) -> tuple[float, floa
     return np.nanmedian(values[first]), np.nanmedian(values[last])
 
 
+@checked(cases=[counts.with_recoveries, noted(counts.daily)], window=WHOLE_DAYS, min_removed=AMOUNT)
 def windowed(cases: pd.DataFrame, window: int = 7, min_removed: int = 10) -> pd.DataFrame:
     """Formulas 5 and 6 on active cases, pooled over a trailing window, with a 95% interval.
 

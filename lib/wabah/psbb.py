@@ -10,7 +10,9 @@ from scipy.integrate import cumulative_trapezoid, odeint
 from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
 
+from wabah.core import counts
 from wabah.core.arrays import Array
+from wabah.core.rules import AMOUNT, POSITIVE, SHARE, WHOLE_DAYS, Rule, checked, must, noted
 
 COMPARTMENTS = ["S", "S_r", "O", "P", "I", "R"]
 SWITCH_DAY = 39  # 10 April 2020, when Jakarta's restrictions began
@@ -30,8 +32,16 @@ MEANINGS = {
     "eta": "release from surveillance",
     "d": "death of a confirmed case",
 }
+RATE = [AMOUNT.each, noted(Rule(float, 0, 2, "a daily rate, such as 0.2 for a 5-day stay").each)]
+BETA = [AMOUNT.each, noted(Rule(float, 0, 0.1, "the rate for one pair, such as 1.4e-6").each)]
+PEOPLE = Rule(float, -1e-3, 1e300, AMOUNT.words)  # the solver leaves an empty box just below 0
+MODEL = must(lambda m: hasattr(m, "Lambda"), "the model's rates, such as psbb.Parameters()")
+STATE = [PEOPLE.each, must(lambda x: np.shape(x) == (6,), "six numbers, as initial_state gives")]
+START = [PEOPLE.each, must(lambda x: np.ndim(x) == 1 < len(x), "one day's S, S_r, O, P, I and R")]
+RUN = must(lambda I: len(I) > 1 and I.index.dtype.kind in "iuf", "two or more days, by day number")
 
 
+@checked(**dict.fromkeys(MEANINGS, RATE) | {"Lambda": AMOUNT.each, "beta": BETA, "p": SHARE.each})
 @dataclass(frozen=True)
 class Parameters:
     """Table 1, per day. The defaults are the paper's, but for mu and beta: it prints both x 10."""
@@ -70,21 +80,15 @@ def derivatives(state: ArrayLike, m: Parameters) -> Array:
     return np.array(equations(np.asarray(state), m))
 
 
-def solve(m: Parameters, state: ArrayLike, times: ArrayLike, tolerance: float = TOLERANCE) -> Array:
-    """The compartments at each of `times`, from `state` at the first of them."""
-
-    def change(state: Array, _: float) -> list:
-        return equations(state.tolist(), m)  # plain floats are quicker than NumPy's
-
-    start = np.asarray(state, float)
-    return odeint(change, start, times, rtol=tolerance, atol=tolerance, mxstep=20_000)
-
-
+@checked(S=PEOPLE, S_r=PEOPLE, I=PEOPLE)
 def initial_state(S: float, S_r: float, I: float) -> Array:
     """A first day on which nobody is monitored, under surveillance or recovered."""
     return np.array([S, S_r, 0, 0, I, 0], float)
 
 
+@checked(
+    m=MODEL, state=STATE, days=WHOLE_DAYS, p_after=SHARE, switch_day=WHOLE_DAYS, tolerance=POSITIVE
+)
 def simulate(
     m: Parameters,
     state: ArrayLike,
@@ -94,12 +98,19 @@ def simulate(
     tolerance: float = TOLERANCE,
 ) -> pd.DataFrame:
     """The compartments on days 1 to `days`. On `switch_day`, p becomes `p_after`, if given."""
+
+    def solve(m: Parameters, start: ArrayLike, times: Array) -> Array:
+        def change(boxes: Array, _: float) -> list:
+            return equations(boxes.tolist(), m)  # plain floats are quicker than NumPy's
+
+        return odeint(change, start, times, rtol=tolerance, atol=tolerance, mxstep=20_000)
+
     times = np.arange(1.0, days + 1)
     if p_after is None or switch_day >= days:
-        states = solve(m, state, times, tolerance)
+        states = solve(m, state, times)
     else:
-        before = solve(m, state, times[times <= switch_day], tolerance)
-        after = solve(replace(m, p=p_after), before[-1], times[times >= switch_day], tolerance)
+        before = solve(m, state, times[times <= switch_day])
+        after = solve(replace(m, p=p_after), before[-1], times[times >= switch_day])
         states = np.vstack([before[:-1], after])
     return pd.DataFrame(states, pd.RangeIndex(1, days + 1, name="day"), COMPARTMENTS)
 
@@ -116,6 +127,7 @@ def days_ill(m: Parameters) -> float:
     return 1 / (m.mu + m.nu + m.d)
 
 
+@checked(infected=[counts.series, RUN])
 def peak(infected: pd.Series) -> tuple[float, float]:
     """The day and the height of the maximum, read between whole days."""
     top = int(infected.to_numpy().argmax())
@@ -127,6 +139,7 @@ def peak(infected: pd.Series) -> tuple[float, float]:
     return float(days[heights.argmax()]), float(heights.max())
 
 
+@checked(m=MODEL, state=START)
 def reproduction_number(m: Parameters, state: ArrayLike | None = None) -> float:
     """R_e by formula 7, which has the susceptibles of E_0; or with those of another `state`."""
     if state is None:
@@ -136,6 +149,7 @@ def reproduction_number(m: Parameters, state: ArrayLike | None = None) -> float:
     return float(cases_a_day * days_ill(m))
 
 
+@checked(m=MODEL, state=START)
 def critical_efficacy(m: Parameters, state: ArrayLike | None = None) -> float:
     """The p at which R_e, a straight line in p, is 1: at E_0, or in `state`. Below 0, any does."""
     unrestricted = reproduction_number(replace(m, p=0), state)
@@ -147,6 +161,7 @@ def critical_efficacy(m: Parameters, state: ArrayLike | None = None) -> float:
 
 def disease_free_state(m: Parameters) -> Array:
     """The paper's E_0. It is an equilibrium only when c = 0."""
+    POSITIVE.check("mu", m.mu)  # or births never balance deaths
     S = m.Lambda / (m.mu + m.alpha + m.c)
     return initial_state(S, m.alpha * S / m.mu, 0)
 
@@ -173,8 +188,10 @@ def next_generation_number(m: Parameters) -> float:
     return float(np.abs(np.linalg.eigvals(F @ np.linalg.inv(V))).max())
 
 
+@checked(m=MODEL)
 def equilibrium(m: Parameters) -> Array:
     """The state where equations 1 to 6 vanish: the one with I > 0, if there is one."""
+    POSITIVE.check("mu", m.mu)
 
     def balanced(I: float) -> Array:
         S = m.Lambda / (m.alpha + m.beta * I + m.mu + m.c)

@@ -11,14 +11,20 @@ from scipy.optimize import least_squares
 from scipy.special import stdtrit
 
 from wabah import psbb
-from wabah.core.arrays import Array
+from wabah.core.arrays import Array, numbers
+from wabah.core.counts import check_population, daily
 from wabah.core.errors import InputError
-from wabah.psbb import Parameters, initial_state, peak, reproduction_number, simulate
+from wabah.core.rules import AMOUNT, POSITIVE, SHARE, WHOLE_DAYS, checked, must
+from wabah.psbb import MODEL, STATE, Parameters, initial_state, peak, reproduction_number, simulate
 
 WAVE = 300  # days within which the paper's waves have peaked
 ROUGH = 1e-5  # the tolerance of the solver while a fit only looks for a place to start
+SPREADING = [MODEL, must(lambda m: reproduction_number(m) > 0, "a model whose R_e is above 0")]
+COLUMN = must(lambda I: np.ndim(I) == 1 and len(I) > 2, "one column of three or more counts")
+ACTIVE = [daily, AMOUNT.each, COLUMN]
 
 
+@checked(m=SPREADING, height=POSITIVE, day=POSITIVE, I=POSITIVE)
 def recover_initial_state(m: Parameters, height: float, day: float, I: float = 3) -> Array:
     """The S and S_r on day 1 that come closest to a first peak of `height` on `day`."""
     S, S_r = _susceptibles_for_peak(m, height, day, I)
@@ -52,12 +58,15 @@ class Calibration:
     p_after: float
 
 
+@checked(m=SPREADING, active=ACTIVE, population=POSITIVE, switch_day=WHOLE_DAYS)
 def calibrate(m: Parameters, active: ArrayLike, population: float, switch_day: int) -> Calibration:
     """Fit beta, the unrestricted S on day 1 and p after the switch to daily active cases.
 
     Lambda becomes mu N, everyone else starts in S_r, and the other rates stay as they are in `m`.
+    So does p, if the counts end by `switch_day`.
     """
     active = np.asarray(active, float)
+    check_population(population, pd.DataFrame({"confirmed": active}))
     m = replace(m, Lambda=m.mu * population)
     susceptible = population - active[0]
 
@@ -88,13 +97,14 @@ def anchored(m: Parameters, state: Array, active: ArrayLike, switch_day: int) ->
 
     A fit that began from the model's own I would take any miss on that day for an effect of p.
     """
-    at_switch = simulate(m, state, switch_day).iloc[-1].to_numpy(copy=True)
+    at_switch = simulate(m, state, switch_day).iloc[-1].to_numpy().clip(0)
     reported = max(np.asarray(active)[switch_day - 1], 1)
     modelled = max(at_switch[4], 1e-9)
     at_switch[2:5] *= reported / modelled
     return at_switch
 
 
+@checked(m=MODEL, state=STATE, active=[daily, numbers, COLUMN], switch_day=WHOLE_DAYS)
 def fit_efficacy(
     m: Parameters,
     state: Array,
@@ -110,6 +120,7 @@ def fit_efficacy(
     seen = np.asarray(active, float)[switch_day - 1 :]
     if len(seen) < 4:
         raise InputError("Fitting p needs three days of counts after switch_day. Set it earlier.")
+    AMOUNT.each("active", seen)  # the days before may be missing
     start = anchored(m, state, active, switch_day)
 
     def residuals(p: float) -> Array:
@@ -137,12 +148,13 @@ def _half_interval(residuals: Array, slope: Array) -> float:
     return stdtrit(freedom, 0.975) * np.sqrt(variance)
 
 
+@checked(m=MODEL, state=STATE, efficacies=SHARE.each, days=AMOUNT.each, horizon=WHOLE_DAYS)
 def peak_map(
     m: Parameters, state: Array, efficacies: ArrayLike, days: ArrayLike, horizon: int = 500
 ) -> pd.DataFrame:
     """The highest I within `horizon` days, for each p (rows) and each first day (columns)."""
-    rows = pd.Index(np.asarray(efficacies), name="p")
-    columns = pd.Index(np.asarray(days), name="day")
+    rows = pd.Index(np.ravel(efficacies), name="p")
+    columns = pd.Index(np.ravel(days), name="day")
     p, day = (grid.ravel() for grid in np.meshgrid(rows, columns, indexing="ij"))
     day = day.clip(1, horizon).astype(int)
 
@@ -172,6 +184,7 @@ def _infected_in_many_runs(m: Parameters, states: Array, times: Array) -> Array:
     return paths.reshape(len(times), *states.shape)[:, :, psbb.COMPARTMENTS.index("I")]
 
 
+@checked(m=SPREADING)
 def sensitivity(m: Parameters) -> pd.Series:
     """Normalised indices: the percentage by which R_e moves when a parameter rises by 1%."""
     step = 1e-6

@@ -10,16 +10,20 @@ from numpy.typing import ArrayLike
 from scipy.optimize import least_squares, minimize_scalar
 from scipy.special import exprel
 
-from wabah.core.arrays import Array
+from wabah.core import counts
+from wabah.core.arrays import Array, numbers
 from wabah.core.errors import InputError
+from wabah.core.rules import AMOUNT, NUMBER, POSITIVE, checked, must
 from wabah.richards_descent import Misses
 
 MAX_ALPHA = 20.0  # beyond this the curve is an exponential with a corner, whatever alpha is
 MAX_GROWTH = 1e6  # a fit looks for K up to this many times the last count
 RUNAWAY = 100  # a K beyond this many times the last count is out of sight
 ENDED = 0.99  # an outbreak is over when it has reached this share of K
+CURVE = must(lambda curve: hasattr(curve, "t_m"), "a Curve, such as richards.fit returns")
 
 
+@checked(K=AMOUNT.each, r=POSITIVE.each, alpha=AMOUNT.each, t_m=NUMBER.each)
 @dataclass(frozen=True)
 class Curve:
     """Equation 2, with its bracket mended: y = K / (1 + alpha exp(-r (t - t_m)))^(1/alpha)."""
@@ -29,6 +33,7 @@ class Curve:
     alpha: float
     t_m: float
 
+    @checked(t=numbers)
     def __call__(self, t: ArrayLike) -> Array:
         """Cumulative cases at `t`. At alpha = 0 this is the limit, Gompertz's curve."""
         return self.K * np.exp(-self._depth(t))
@@ -46,10 +51,12 @@ class Curve:
         log_share = np.log(y / self.K)
         return -self.r * y * log_share * exprel(self.alpha * log_share)
 
+    @checked(t=numbers)
     def daily(self, t: ArrayLike) -> Array:
         """New cases in the day that ends at `t`."""
         return self(t) - self(np.asarray(t, float) - 1)
 
+    @checked(y=NUMBER)
     def time_of(self, y: float) -> float:
         """When the curve reaches `y` cases: equation 2 solved for t."""
         if not 0 < y < self.K:
@@ -59,6 +66,7 @@ class Curve:
             )
         return self.t_m - float(_lead(np.log(self.K / y), self.alpha)) / self.r
 
+    @checked(t=numbers, y=numbers)
     def rmse(self, t: ArrayLike, y: ArrayLike) -> float:
         """Root-mean-square error against the cumulative counts `y`."""
         return float(np.sqrt(np.mean((self(t) - np.asarray(y, float)) ** 2)))
@@ -80,11 +88,13 @@ def _lead(depth: Array | float, alpha: Array | float) -> Array:
     return alpha * depth + np.log(depth * exprel(-alpha * depth))
 
 
+@checked(donor=CURVE, t=NUMBER.each, cases=POSITIVE)
 def project(donor: Curve, t: float, cases: float) -> Curve:
     """The paper's projection: the donor's K, r and alpha, started from `cases` at time `t`."""
     return replace(donor, t_m=donor.t_m + t - donor.time_of(cases))
 
 
+@checked(curve=CURVE)
 def landmarks(curve: Curve) -> tuple[int, float, int]:
     """The day with the most new cases, how many those are, and the day that passes 99% of K."""
     days = int(np.floor(curve.t_m)) + np.arange(-1, 3)
@@ -110,6 +120,7 @@ def table_row(curve: Curve, y: ArrayLike) -> dict[str, float]:
     return row | {"RMSE": curve.rmse(np.arange(len(y)), y)}
 
 
+@checked(curve=CURVE, t=counts.series, y=counts.totals)
 def fit_rate(curve: Curve, t: ArrayLike, y: ArrayLike) -> Curve:
     """Refit r alone, within a factor of two, holding K, alpha and t_m."""
     best = minimize_scalar(
@@ -211,11 +222,12 @@ class Search:
         return logistic(best.x) if as_good else x
 
 
+@checked(t=counts.series, y=counts.totals)
 def fit(t: ArrayLike, y: ArrayLike) -> Curve:
     """The least-squares curve through the cumulative counts `y`. It needs no starting values."""
     t, y = np.asarray(t, float), np.asarray(y, float)
-    if t.ndim != 1 or t.shape != y.shape or not np.isfinite([t, y]).all() or any(np.diff(t) <= 0):
-        raise InputError("Give one finite count for each time, with the times in rising order.")
+    if len(t) != len(y) or any(np.diff(t) <= 0):
+        raise InputError("Give one count in y for each time in t, with the times in rising order.")
     if len(np.unique(y[y > 0])) < 4:
         raise InputError(
             "A Richards curve has four parameters, and these counts take fewer than four "
@@ -225,8 +237,8 @@ def fit(t: ArrayLike, y: ArrayLike) -> Curve:
 
 
 @lru_cache(maxsize=256)  # a notebook, its audit and its sliders ask for the same fits
-def _least_squares_curve(times: tuple[float, ...], counts: tuple[float, ...]) -> Curve:
-    t, y = np.array(times), np.array(counts)
+def _least_squares_curve(times: tuple[float, ...], totals: tuple[float, ...]) -> Curve:
+    t, y = np.array(times), np.array(totals)
     total = y.max()
     search = Search(t, total)
     point = search.minimise(lambda points: (search.totals(points, t) - y) / total)

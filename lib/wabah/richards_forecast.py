@@ -16,7 +16,9 @@ from scipy.special import chdtri, gammaln
 from scipy.stats import nbinom
 
 from wabah.core.arrays import Array
+from wabah.core.counts import daily, series, totals
 from wabah.core.errors import InputError
+from wabah.core.rules import WHOLE_DAYS, Rule, checked, must, noted
 from wabah.richards import Curve, Search
 from wabah.richards_descent import Slopes, descend_together
 
@@ -27,6 +29,8 @@ CUTOFF = float(chdtri(1, 0.05))
 HOPELESS = 30  # a profile stops at the first small size that loses this much
 LEAST_MEAN = 1e-6  # cases a day; a mean of 0 would make any count impossible
 LEVELS = np.array([0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975])
+RNG = must(lambda rng: hasattr(rng, "uniform"), "a generator, such as np.random.default_rng(1)")
+PROFILE = must(lambda loss: loss.index.dtype == float and loss.min() <= CUTOFF, "a fit's profile()")
 
 
 def _daily(totals: Array) -> Array:
@@ -91,6 +95,7 @@ class Fit:
     point: Array
     size: float
 
+    @checked()
     def profile(self) -> pd.Series:
         """Twice the log-likelihood lost by each final count: cases so far plus those to come."""
         total = self.counts.new.sum()
@@ -136,6 +141,7 @@ class Fit:
         )
         return whole(best.x[None])[0]
 
+    @checked(horizon=WHOLE_DAYS, rng=RNG)
     def bootstrap(self, horizon: int, rng: np.random.Generator, replicates: int = 200) -> Array:
         """Future daily counts, (replicates, horizon): redraw the past, refit, draw the future."""
         past = self.counts.t
@@ -204,12 +210,18 @@ def _settle(counts: Counts, search: Search, start: Array, size: float) -> Array:
     return _bounded(search, best[None])[0]
 
 
+@checked(cumulative=[totals, noted(daily)])
 def fit(cumulative: pd.Series) -> Fit:
     """Maximum likelihood for a daily series of cumulative counts, whose first day is t = 0."""
     y = cumulative.to_numpy(float)
     take_off = int(np.argmax(y >= TAKE_OFF * y[-1]))
     first = min(take_off, max(len(y) - FEWEST_DAYS, 0))
     counts = Counts(np.arange(first, len(y), dtype=float), np.diff(y[first:], prepend=0))
+    if len(y) < 2 or y[-1] <= 0 or counts.new.min() < 0:
+        raise InputError(
+            "cumulative must have some days of cases, and totals that never fall. "
+            "wabah.read_cases mends a total that was corrected."
+        )
     search = Search(counts.t, y[-1])
     point = search.minimise(lambda points: counts.misses(search, points, size=5.0), tries=2)
     for _ in range(3):
@@ -228,6 +240,7 @@ def _profile(cumulative: tuple[float, ...]) -> pd.Series:
     return fit(pd.Series(cumulative)).profile()
 
 
+@checked(profile=[series, PROFILE])
 def interval(profile: pd.Series) -> tuple[float, float]:
     """The 95% interval of the final count. Its top is infinite where the data set no bound."""
     K = np.log(profile.index.to_numpy(float))
@@ -248,12 +261,15 @@ def _quantiles(draws: Array, levels: Array) -> Array:
     return np.vectorize(lambda q: float(f"{q:.2g}"))(np.quantile(draws, levels, axis=0))
 
 
+@checked(cumulative=[totals, daily], horizon=WHOLE_DAYS, rng=RNG)
 def forecast(cumulative: pd.Series, horizon: int, rng: np.random.Generator) -> pd.DataFrame:
     """The median and the 95% band of the cumulative count on each of the next days."""
     further = fit(cumulative).bootstrap(horizon, rng).cumsum(axis=1)
-    days = pd.date_range(cumulative.index[-1], periods=horizon + 1)[1:]
+    last = cumulative.index[-1]
+    numbered = pd.api.types.is_number(last)  # and not dated
+    days = last + np.arange(horizon + 1) if numbered else pd.date_range(last, periods=horizon + 1)
     bands = cumulative.iloc[-1] + _quantiles(further, np.array([0.5, 0.025, 0.975])).T
-    return pd.DataFrame(bands, days, ["median", "lower", "upper"])
+    return pd.DataFrame(bands, days[1:], ["median", "lower", "upper"])
 
 
 def naive_quantiles(cumulative: pd.Series, horizon: int, span: int | None = None) -> Array:
@@ -273,6 +289,7 @@ def weighted_interval_score(quantiles: Array, truth: float) -> float:
     return float(2 * np.mean(((truth < quantiles) - LEVELS) * (quantiles - truth)))
 
 
+@checked(cumulative=[totals, daily], horizon=WHOLE_DAYS, rng=RNG)
 def backtest(
     cumulative: pd.Series,
     origins: Iterable[pd.Timestamp],
@@ -286,14 +303,19 @@ def backtest(
     With `span`, only the last so many of those days count. Each of the `rivals` turns the past
     into quantiles at `LEVELS`; where it declines with an `InputError`, it has no row.
     """
-    span = span or horizon
+    span = Rule(int, 1, horizon).check("span", span or horizon)
     truths = cumulative.diff(span).shift(-horizon)
     rows = []
-    for origin in origins:
-        past = cumulative.loc[:origin]
+    for origin in origins if pd.api.types.is_list_like(origins) else [origins]:
+        past = cumulative.iloc[:0]
+        with suppress(TypeError):  # a number for a date
+            past = cumulative.loc[:origin]
+        if not horizon + 7 < len(past) <= len(cumulative) - horizon:
+            raise InputError(
+                f"origins has {origin}. Give days of cumulative that have {horizon} days of counts "
+                f"after them, and {horizon + 7} before."
+            )
         truth = truths.iloc[len(past) - 1]
-        if np.isnan(truth):
-            raise InputError(f"A backtest needs {horizon} days of counts after each origin.")
         futures = fit(past).bootstrap(horizon, rng, replicates=100)
         forecasts = {
             "Richards": _quantiles(futures[:, -span:].sum(axis=1), LEVELS),

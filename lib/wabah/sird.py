@@ -13,6 +13,7 @@ import pandas as pd
 from wabah import kalman, spir
 from wabah.core import counts
 from wabah.core.arrays import Array
+from wabah.core.rules import checked
 
 Q_F = np.diag([10, 10, 10, 10, 5, 0.2])
 R_F = np.array([100.0, 10, 10, 5, 1])
@@ -20,6 +21,7 @@ START_VARIANCE = 1000
 MEAN_OF_STEPS = 300
 
 
+@checked(m=spir.MODEL, spread=spir.ANY_SPREAD)
 def estimate(
     series: Sequence[pd.DataFrame], m: spir.Parameters, spread: float = spir.SPREAD
 ) -> list[pd.DataFrame]:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,8 @@ from numpy.typing import ArrayLike
 from wabah import kalman
 from wabah.core import counts
 from wabah.core.arrays import Array
+from wabah.core.errors import InputError
+from wabah.core.rules import CFR, DAYS, NUMBER, POSITIVE, Rule, checked, must, noted
 from wabah.kalman import STEPS_PER_DAY
 
 COMPARTMENTS = ["S", "P", "I", "R"]
@@ -24,8 +27,17 @@ Q_F = np.diag([10, 10, 10, 5, 0.2])
 R_F = np.array([100.0, 10, 5, 1])
 START_VARIANCE = 1e6
 BETA_DAYS, RT_DAYS = 3, 5  # over which the authors average beta, and then Rt
+MODEL = must(lambda m: hasattr(m, "cfr"), "the model's rates, such as spir.Parameters(195000)")
+OBSERVED = must(lambda x: np.ndim(x) == 3 and x.shape[1] == 4, "of the shape (days, 4, runs)")
+ANY_SPREAD = Rule(float, 0, 0.51)  # beyond this, the shortest infectious time is negative
 
 
+@checked(
+    N=POSITIVE.each,
+    cfr=CFR.each,
+    infectious_days=[POSITIVE.each, noted(DAYS.each)],
+    life_days=Rule(float, 365, np.inf, "a lifetime in days, such as 72 * 360").each,
+)
 @dataclass(frozen=True)
 class Parameters:
     """Table 1 and the population, with the rates of equation 36. An array gives one value a run."""
@@ -62,8 +74,10 @@ class Parameters:
         return self.cfr / self.infectious_days
 
 
+@checked(cases=counts.with_recoveries, population=POSITIVE)
 def compartments(cases: pd.DataFrame, population: float) -> pd.DataFrame:
     """S, P, I and R from reported counts. As in equation 6, births make up for the dead."""
+    counts.check_population(population, cases)
     P = cases.get("probable", 0)
     I = counts.active(cases)
     R = cases["recovered"]
@@ -134,16 +148,20 @@ def _stepper(m: Parameters, runs: int) -> kalman.Stepper:
     return kalman.stepper(derivatives(one_at_a_time, m), infection, m.N)
 
 
+@checked(observed=[NUMBER.each, OBSERVED], m=MODEL)
 def extended_kalman_filter(observed: Array, m: Parameters, read_after: ArrayLike) -> Array:
     """Filter daily counts, (days, 4, runs). Returns the state after each number of updates.
 
     The paper does not print these settings: a step of 0.01 day, counts interpolated linearly,
     Q_F and R_F at every step, the start (N - 2, 1, 1, 0, 1) with covariance 1e6, and beta >= 0.
     """
-    readings = np.asarray(read_after).tolist()
     days, _, runs = observed.shape
-    if max(readings) >= days * STEPS_PER_DAY:
-        raise IndexError(f"{days} days of counts are too few for {max(readings)} updates.")
+    updates_possible = Rule(int, 0, days * STEPS_PER_DAY - 1)
+    readings = np.ravel(updates_possible.each("read_after", read_after)).tolist()
+    for recovered in observed[:, 3].T:
+        counts.totals("The compartment R", recovered)
+    if not np.allclose(observed[0].sum(axis=0), m.N, rtol=0.1):
+        raise InputError("m.N is not S + P + I + R. Give Parameters the population of the counts.")
     start = np.tile([[-2.0], [1], [1], [0], [1]], runs)
     start[0] += m.N
     Q = np.tile(Q_F[..., None], runs)
@@ -165,6 +183,17 @@ def rrmse(data: pd.DataFrame, estimate: pd.DataFrame, floor: float = 1) -> pd.Se
     return (relative_error**2).mean(skipna=False)
 
 
+def _on_the_same_days(name: str, series: Any) -> list[pd.DataFrame]:
+    if not isinstance(series, Sequence) or len(series) == 0:
+        raise InputError(f"{name} must be a list of frames, such as [compartments(cases, N)].")
+    frames = [counts.daily(name, counts.frame(name, one, COMPARTMENTS)) for one in series]
+    if not all(frame.index.equals(frames[0].index) for frame in frames):
+        raise InputError(f"{name} has frames on different days. Estimate them one by one.")
+    NUMBER.each(name, [frame[COMPARTMENTS] for frame in frames])
+    return frames
+
+
+@checked(series=_on_the_same_days, m=MODEL, spread=ANY_SPREAD)
 class Runs:
     """The filter, run for three infectious times on each frame of S, P, I and R, in one batch."""
 

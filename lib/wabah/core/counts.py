@@ -1,10 +1,19 @@
 """What the models and their checks all ask of a frame of cases."""
 
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
+from wabah.core.arrays import numbers
 from wabah.core.errors import InputError
+from wabah.core.rules import AMOUNT, NUMBER, must, noted
 
 UNREAD = "unread_recoveries"  # in attrs: why the reader left a file's recoveries out
+ROLES = ["confirmed", "recovered", "deaths", "probable"]
+# How far counts lie below their own record so far, as a share of it. Real totals lie under 0.002,
+# and nine in ten windows of the provinces' daily counts lie above the second number.
+ODD_DIP, NO_TOTAL = 0.05, 0.2
 
 
 def removed(cases: pd.DataFrame) -> pd.Series:
@@ -63,3 +72,60 @@ def check_population(population: float, cases: pd.DataFrame) -> None:
             f"population is {population:,.0f}, but the data count {people:,.0f} cases. "
             "Give the number of inhabitants in full, such as 195000."
         )
+
+
+def _days_apart(rows: Any) -> np.ndarray:
+    """The days from each row to the next. Rows that have no dates are taken to be days."""
+    days = rows.index if isinstance(rows, pd.Series | pd.DataFrame) else pd.RangeIndex(0)
+    days = days.to_timestamp() if isinstance(days, pd.PeriodIndex) else days
+    if days.inferred_type in ("date", "string"):
+        days = pd.to_datetime(days, format="ISO8601", errors="coerce").dropna()
+    if not isinstance(days, pd.DatetimeIndex):
+        return np.ones(1)
+    return np.diff(days.tz_localize(None).to_numpy("datetime64[D]")).astype(int)
+
+
+in_order = must(
+    lambda rows: all(_days_apart(rows) > 0), "oldest first, with no date twice. Use .sort_index()"
+)
+daily = must(
+    lambda rows: all(_days_apart(rows) == 1),
+    "one row a day, oldest first. wabah.read_cases sorts a file, and fills in its missing days",
+)
+
+
+def series(name: str, values: Any) -> pd.Series:
+    """One column of numbers, in order. A list or an array will do."""
+    array = NUMBER.each(name, values)
+    if np.ndim(array) != 1:
+        raise InputError(f"{name} must be one column of numbers, such as cases.confirmed.")
+    return in_order(name, pd.Series(array, values.index if isinstance(values, pd.Series) else None))
+
+
+def totals(name: str, values: Any) -> pd.Series:
+    """A `series` of running totals. They may dip, as they do when a count is corrected."""
+    values = series(name, values)
+    record = values.cummax()
+    dip = (record - values).sum() / (record.abs().sum() or 1)
+    fix = "running totals, oldest first, and these fall. Add up daily counts with .cumsum()"
+    must(lambda y: dip <= NO_TOTAL, fix)(name, values)
+    return noted(must(lambda y: dip <= ODD_DIP and y.iloc[0] <= y.iloc[-1], fix))(name, values)
+
+
+def frame(name: str, rows: Any, needed: list[str], others: list[str] = ROLES) -> pd.DataFrame:
+    """A frame in order, with numbers in the `needed` columns and in any of the `others`."""
+    rows = pd.DataFrame(rows) if isinstance(rows, dict) else rows
+    if not isinstance(rows, pd.DataFrame) or not set(needed) <= set(rows):
+        maker = "wabah.read_cases" if "confirmed" in needed else "the model's compartments()"
+        raise InputError(f"{name} must be a frame with the columns {needed}, as {maker} gives.")
+    columns = rows.columns.intersection([*needed, *others])
+    return in_order(name, rows.assign(**{c: numbers(f"{name}.{c}", rows[c]) for c in columns}))
+
+
+def with_recoveries(name: str, cases: Any) -> pd.DataFrame:
+    """A `frame` of totals, from which active cases follow. A missing count leaves a gap."""
+    cases = frame(name, cases, ["confirmed", "recovered"])
+    totals(f"{name}.confirmed", cases["confirmed"].dropna())
+    noted(totals)(f"{name}.recovered", cases["recovered"].dropna())
+    noted(AMOUNT.each)(f"{name}.confirmed less the recovered and the dead", active(cases))
+    return cases

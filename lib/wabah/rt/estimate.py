@@ -10,7 +10,7 @@ from wabah.core import counts
 from wabah.core.arrays import Array
 from wabah.core.errors import InputError, nearest
 from wabah.core.notes import tell
-from wabah.core.rules import CFR, DAYS, POPULATION, SPREAD, Rule
+from wabah.core.rules import CFR, DAYS, POPULATION, SPREAD, WINDOW, checked
 from wabah.reporting import doubts, faults, marks
 from wabah.rt import calibrated, cori, intervals
 from wabah.rt.renewal import daily
@@ -23,10 +23,11 @@ SETTINGS = {  # of the methods that date Rt by report, which `scores` compares
     "cori": {"infectious_days", "serial_interval", "window"},
 }
 _METHODS = SETTINGS | {"renewal": {"serial_interval", "delay"}}
-RULES = {"infectious_days": DAYS, "cfr": CFR, "spread": SPREAD, "window": Rule(int, 1, 365)}
+RULES = {"infectious_days": DAYS, "cfr": CFR, "spread": SPREAD, "window": WINDOW}
 MAX_RT = daily.MAX_RT
 
 
+@checked(population=POPULATION)
 def estimate_rt(
     cases: pd.DataFrame, method: str = "cori", population: float | None = None, **settings: Any
 ) -> pd.DataFrame:
@@ -48,16 +49,17 @@ def estimate_rt(
     - "finite_difference", that paper's formulas on active cases: `window` (7).
     """
     _check_settings(method, settings)
-    check_cases(cases, gaps_allowed=method == "renewal")
+    cases = check_cases(cases, gaps_allowed=method == "renewal")
     if population is not None:
-        POPULATION.check("population", population)
         counts.check_population(population, cases[["confirmed"]] if method == "renewal" else cases)
     cases = marks.checked(cases)
     if method == "renewal":
         return _renewal(cases, **settings)
     days = settings.get("infectious_days", spir.INFECTIOUS_DAYS)
     window = int(settings.get("window", cori.WEEK))
-    weights = _weights(settings.get("serial_interval"), days)
+    weights = cori.exponential_interval(days)
+    if settings.get("serial_interval") is not None:
+        weights = intervals.checked("serial_interval", settings["serial_interval"], same_day=False)
     if len(cases) <= window:
         return pd.DataFrame(np.nan, cases.index, ["rt", "lower", "upper"])
     if method == "cori":
@@ -99,18 +101,14 @@ def _masked(rt: pd.DataFrame, cases: pd.DataFrame, weights: Array, window: int) 
     return rt.where(np.broadcast_to(shown[:, None], rt.shape))
 
 
-def _active_known(cases: pd.DataFrame) -> bool:
-    """Not so if the totals were added up from a day on which many were already ill."""
-    return not faults.opens_midway(cases["confirmed"]) and counts.gives_active(cases)
-
-
 def _paper_filter(
     cases: pd.DataFrame, population: float | None, days: float, settings: dict[str, Any]
 ) -> pd.DataFrame:
     N = population or 1e4 * (cases["confirmed"].max() + 1)  # unknown: S / N stays near 1
     m = spir.Parameters(N, settings.get("cfr", spir.Parameters.cfr), days)
     active = settings.get("active", "reported")
-    if active == "reported" and counts.has_recoveries(cases) and not _active_known(cases):
+    active_known = counts.gives_active(cases) and not faults.opens_midway(cases["confirmed"])
+    if active == "reported" and counts.has_recoveries(cases) and not active_known:
         tell(
             "These counts open in mid-epidemic, without the cases that were active then, so the "
             "paper's filter runs on modelled active cases."
@@ -134,14 +132,8 @@ def _paper_filter(
     return spir.estimate([spir.compartments(cases, N)], m, spread)[0]
 
 
-def _weights(serial_interval: Any, infectious_days: float) -> Array:
-    if serial_interval is None:
-        return cori.exponential_interval(infectious_days)
-    return intervals.checked("serial_interval", serial_interval, same_day=False)
-
-
 def _check_settings(method: str, settings: dict[str, Any]) -> None:
-    if method not in _METHODS:
+    if method not in list(_METHODS):
         raise InputError(f"There is no method {method!r}. Choose from {', '.join(_METHODS)}.")
     for name, value in settings.items():
         if name not in _METHODS[method]:
@@ -151,29 +143,19 @@ def _check_settings(method: str, settings: dict[str, Any]) -> None:
             RULES[name].check(name, value)
 
 
-def check_cases(cases: Any, gaps_allowed: bool) -> None:
+def check_cases(cases: Any, gaps_allowed: bool) -> pd.DataFrame:
     """Refuse anything but a frame of totals by day."""
     fix = "Pass what wabah.read_cases returns."
-    if not isinstance(cases, pd.DataFrame) or "confirmed" not in cases or cases.empty:
-        raise InputError(f"cases must be a frame with rows and a column 'confirmed'. {fix}")
-    if gaps_allowed:  # the renewal model reads this column alone, and takes a gap as a gap
-        cases = cases[["confirmed"]].dropna()
-    if not _in_whole_days(cases.index, gaps_allowed):
-        raise InputError(f"cases must have one row a day, in order, on a DatetimeIndex. {fix}")
-    for name in cases.columns.intersection(["confirmed", "recovered", "deaths", "probable"]):
-        column = pd.to_numeric(cases[name], errors="coerce").to_numpy(float)
-        bad = ~np.isfinite(column) | (column < 0)
-        if name != "probable":  # which is no total, and may fall
-            bad[1:] |= column[1:] < column[:-1]
-        if bad.any():
-            day = f"{cases.index[bad][0]:%Y-%m-%d}"
+    roles = ["confirmed"] if gaps_allowed else counts.ROLES  # the renewal model reads only that one
+    cases = counts.frame("cases", cases, ["confirmed"], roles)
+    read = cases[["confirmed"]].dropna() if gaps_allowed else cases.filter(roles)
+    dated = len(cases) and isinstance(cases.index, pd.DatetimeIndex)
+    steps = np.diff(read.index.values) / np.timedelta64(1, "D") if dated else np.nan
+    if not np.all(steps % 1 == 0 if gaps_allowed else steps == 1):
+        raise InputError(f"cases must have one row a day, on a DatetimeIndex. {fix}")
+    for name, column in read.items():
+        falls = (column < column.shift()) & (name != "probable")  # which is no total
+        if (bad := ~np.isfinite(column) | (column < 0) | falls).any():
+            day = f"{bad.idxmax():%Y-%m-%d}"
             raise InputError(f"{name} is missing, negative or a falling total on {day}. {fix}")
-
-
-def _in_whole_days(days: pd.Index, gaps_allowed: bool) -> bool:
-    if not isinstance(days, pd.DatetimeIndex):
-        return False
-    steps = np.diff(days.values) / np.timedelta64(1, "D")
-    if gaps_allowed:
-        return bool(((steps >= 1) & (steps % 1 == 0)).all())
-    return bool((steps == 1).all())
+    return cases

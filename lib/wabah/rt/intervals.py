@@ -8,6 +8,7 @@ from scipy.special import gammainc, gammaincinv
 
 from wabah.core.arrays import Array
 from wabah.core.errors import InputError
+from wabah.core.notes import tell
 from wabah.core.rules import Rule
 
 GENERATION = 5.2, 1.7  # mean and SD in days, for COVID-19
@@ -49,6 +50,11 @@ def checked(name: str, given: Any, same_day: bool) -> Array:
     weights = np.asarray(pd.to_numeric(np.ravel(given), errors="coerce"), float)
     sound = np.ndim(given) > 0 and np.isfinite(weights).all() and (weights >= 0).all()
     if sound and weights.any() and (same_day or weights[0] == 0):
+        if len(weights) <= 2 and weights[0] > 1:
+            doubt = f"{name} takes weights. For a mean and an SD, give wabah.gamma_days(mean, sd)."
+            if (weights % 1).any() and weights.sum() != 100:  # neither tallies nor percentages
+                raise InputError(doubt)
+            tell(f"{doubt} As it stands, {given} means a day at most.")
         return weights / weights.sum()
     first = "" if same_day else "the first 0, "
     option = "" if same_day else ", same_day=False"

@@ -9,7 +9,7 @@ import wabah
 from wabah.cases import own, public
 from wabah.cases.studied import Area
 from wabah.core.counts import check_population, require_recoveries
-from wabah.core.rules import POPULATION, Rule
+from wabah.core.rules import POPULATION, WINDOW
 from wabah.finite_difference import NOMINAL_POPULATION
 from wabah.papers.paper import READING, Paper
 
@@ -48,7 +48,7 @@ PAPER = Paper(
     settings={
         "infected": (None, ("active", "cumulative", "living")),
         "nominal_population": (NOMINAL_POPULATION, POPULATION),
-        "window": (14, Rule(int, 1, 365)),
+        "window": (14, WINDOW),
         "salatiga_file": (None, "text"),
         "salatiga_population": (SALATIGA.population, POPULATION),
     },

@@ -4,8 +4,8 @@ from functools import partial
 
 from wabah.cases import public
 from wabah.cases.studied import Area
-from wabah.core.rules import Rule
-from wabah.papers.paper import SHARE, Paper
+from wabah.core.rules import SHARE, Rule
+from wabah.papers.paper import Paper
 from wabah.psbb import P_AFTER, SWITCH_DAY, Parameters
 
 STUDIED = Area("Jakarta", "2020-03-03", "2020-04-21", 10_645_000)
