@@ -45,7 +45,7 @@ def pytest_collection_modifyitems(items):
 
 def pytest_ignore_collect(collection_path):
     """nbval leaves alone the start page, and a user's own notebooks."""
-    return (collection_path.suffix == ".ipynb" and collection_path.name not in KEYS) or None
+    return (collection_path.parent == paths.NOTEBOOKS and collection_path.name not in KEYS) or None
 
 
 def pytest_configure():
@@ -56,6 +56,8 @@ def pytest_configure():
 def files_named_by(item):
     if item.path.name in KEYS:
         return PAPERS[KEYS[item.path.name]].sources
+    if item.path.name == "saved_by_jupyterlab.ipynb":
+        return PAPERS["psbb"].sources
     return [name for mark in item.iter_markers("public") for name in mark.args]
 
 

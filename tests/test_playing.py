@@ -68,6 +68,17 @@ def test_the_set_up_and_then_the_last_cell_delete_nothing():
     study.finish()
 
 
+def test_a_run_on_a_users_file_says_where_it_writes_and_what_it_replaces(capsys):
+    for replaces in (False, True):
+        study, _ = set_up(CELL, f"# Parameters\ndata_file = {str(paths.EXAMPLES / 'kota.csv')!r}")
+        said = capsys.readouterr().out
+        assert f"It writes to {paths.BUILD / 'own/psbb'}" in said and "about-paper" in said
+        assert ("replaces the results of an earlier" in said) == replaces
+        assert not study.mark(y="peak-height")
+        study.save("table1", "Another table", TABLE)
+        study.finish()
+
+
 def test_the_parameters_cell_may_be_run_again():
     study, namespace = set_up(CELL)
     exec(CELL, namespace)

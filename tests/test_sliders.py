@@ -1,7 +1,13 @@
 """Sliders are live for a person, and a still picture for everything else."""
 
+import json
+from pathlib import Path
+
 import pandas as pd
 import pytest
+from jupyter_server.serverapp import ServerApp
+from jupyter_server.services.contents.filemanager import FileContentsManager
+from traitlets.config import Config
 
 from wabah import InputError
 from wabah.core import paths
@@ -67,3 +73,21 @@ def test_a_starting_value_takes_its_place_among_the_options():
     assert Slider("p", [0.1 + 0.2, 0.4], 0.3).options == {"0.3": 0.3, "0.4": 0.4}
     days = pd.date_range("2020-03-11", periods=2)
     assert list(Slider("day", days, days[1]).options) == ["11 March 2020", "12 March 2020"]
+
+
+def test_jupyters_server_saves_our_sliders_as_their_picture_and_leaves_other_widgets(tmp_path):
+    """The file is what JupyterLab 4.7 had to save after Run All. nbval runs it too."""
+    notebook = json.loads(Path(__file__).with_name("saved_by_jupyterlab.ipynb").read_text())
+    ours = notebook["cells"][1]["outputs"][0]
+    notebook["cells"][2]["outputs"] = [json.loads(json.dumps(ours)) | {"metadata": {}}]
+    settings = Config(json.loads((paths.PACKAGE / "run/lab.json").read_text()))
+    settings.NotebookNotary.db_file, settings.NotebookNotary.secret = ":memory:", b"none"
+    server = ServerApp(config=settings, root_dir=str(tmp_path))
+    server.init_event_logger()
+    server.contents_manager = FileContentsManager(parent=server, root_dir=str(tmp_path))
+    server.init_server_extensions()
+    server.load_server_extensions()
+    server.contents_manager.save({"type": "notebook", "content": notebook}, "a.ipynb")
+    _, sliders, other = json.loads((tmp_path / "a.ipynb").read_text())["cells"]
+    assert set(sliders["outputs"][0]["data"]) == {"image/png", "text/plain"}
+    assert WIDGET in other["outputs"][0]["data"]
