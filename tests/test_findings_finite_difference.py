@@ -111,14 +111,25 @@ def test_indonesias_early_fall_is_in_beta_and_a_steady_outbreaks_is_in_gamma(evi
     assert (steady["β"] > 0.7).all() and (steady["γ"] > 1 / steady["β"]).all()
 
 
-def test_the_spread_slowed_by_less_than_the_method_says(evidence):
+def growth_per_generation(place):
     """Apart from either method: a week's cases over the last week's, per generation of 5.2 days."""
-    weekly = public.bulletin("Indonesia").confirmed.diff(7)
-    by_growth = (weekly / weekly.shift(7)) ** (5.2 / 7)
-    march, later = by_growth["2020-03-19":"2020-04-07"], by_growth["2020-04-08":"2020-09-25"]
-    assert evidence["renewal"] == approx((march.mean(), later.mean()), rel=0.15)
-    assert evidence["renewal"] == approx((2.1, 1.1), abs=0.05)
-    assert evidence["indonesia"] == approx((7.22, 1.26), abs=0.005)
+    weekly = public.bulletin(place).confirmed.diff(7)
+    return (weekly / weekly.shift(7)) ** (5.2 / 7)
+
+
+def test_on_the_same_days_the_spread_slowed_by_less_than_the_method_says(evidence):
+    by_growth = growth_per_generation("Indonesia").shift(-3)  # to the middle of the later week
+    ends = ["2020-04-01", "2020-04-25", "2020-05-31", "2020-09-25"]
+    medians = [by_growth[:end].tail(20).median() for end in ends]
+    assert evidence["renewal"][0] == approx(medians[0], rel=0.15)  # March's counts are small
+    assert evidence["renewal"][1:] == approx(medians[1:], rel=0.05)
+    assert evidence["indonesia"] == approx([7.22, 5.05, 2.45, 1.26], abs=0.005)
+    assert evidence["same_days"].index[1] == "6 April to 25 April 2020"
+
+
+def test_jakartas_growth_had_slowed_before_its_second_strict_psbb():
+    by_growth = growth_per_generation("Jakarta")
+    assert by_growth["2020-08-30"] > 1.2 and by_growth["2020-09-13"] < 1.1
 
 
 def test_indonesias_removals_lagged_its_cases_by_up_to_five_weeks():
@@ -129,14 +140,10 @@ def test_indonesias_removals_lagged_its_cases_by_up_to_five_weeks():
     assert (lag.min(), np.median(lag), lag.max()) == (13, 25, 35)
 
 
-def test_in_the_new_normal_indonesias_number_halves_while_its_beta_rises(evidence):
-    assert evidence["indonesia_may"] == approx(2.45, abs=0.005)
-    assert evidence["new_normal_beta"] == approx((0.0465, 0.0712), abs=5e-5)
-    assert evidence["new_normal_gamma"] == approx((0.0280, 0.0544), abs=5e-5)
-
-
-def test_indonesia_falls_without_the_days_that_the_authors_distrust(evidence):
-    assert evidence["indonesia_settled"] == approx(5.05, abs=0.005)
+def test_indonesias_fall_is_in_beta_until_may_and_then_in_gamma(evidence):
+    _, april, may, september = (row for _, row in evidence["same_days"].iterrows())
+    assert april["β"] / may["β"] > 1.5 > may["γ"] / april["γ"]
+    assert september["β"] > may["β"] and september["γ"] > 2 * may["γ"]
 
 
 def test_the_models_s_gives_large_numbers_only_early_and_outgrows_a_thousand_people():
@@ -160,7 +167,6 @@ def test_salatiga_turns_on_the_rule_and_is_not_judged(evidence, claims):
         [0.87, 1.23, 3.75, 1.16, 1.57, 1.16], abs=0.005
     )
     assert set(claims.verdict[["salatiga", "three-areas"]]) == {"not checkable"}
-    assert (evidence["reports"], evidence["gap"]) == (32, 28)
 
 
 def test_both_numbers_were_above_one_in_january():

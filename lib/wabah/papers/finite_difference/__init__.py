@@ -53,7 +53,7 @@ PAPER = Paper(
         "salatiga_population": (SALATIGA.population, POPULATION),
     },
     more_inputs=_salatiga,
-    cover="cumulative_or_active",
+    cover="fig3",
     demo={"data_file": "province.csv", "salatiga_file": "kota.csv"},
     always=tuple(f"fig{n}" for n in (1, 2, 3, *range(7, 13))),
     needs_recoveries=True,

@@ -36,7 +36,7 @@ def rate_panel(
     """The column beta, gamma or R0 of a frame of rates, with the two medians that `ends` lists.
 
     `rescale` is the real population over the N used. If it is not 1, a second scale undoes it.
-    `ours` holds the same rates with the real population, to be drawn beside these.
+    Only released notebooks pass `ours`: the same rates with the real population, to draw as well.
     """
     symbol = SYMBOLS[str(rate.name)]
     log = log and bool((rate > 0).any())
