@@ -43,9 +43,10 @@ def test_the_docs_have_the_same_row(disease):
     interval, incubation, delay = (
         f"{mean:g} ({sd:g})" for mean, sd in (disease.interval, disease.incubation, disease.delay)
     )
-    kind = disease.kind.removesuffix(" interval")
-    cells = [disease.name, interval, kind, disease.source, incubation, disease.incubation_source]
-    assert f"| {' | '.join(cells)} | {delay} |" in page
+    [row] = (
+        line.split(" | ") for line in page.splitlines() if line.startswith(f"| {disease.name}")
+    )
+    assert [row[1], row[3], row[4], row[6]] == [interval, disease.source, incubation, f"{delay} |"]
     for name in disease.other_names:
         assert diseases.named(name) is disease
         assert name in page

@@ -110,6 +110,7 @@ class Answer:
         """The cases of the last week, and of the one before."""
         return self.weekly.iloc[-1], self.weekly.shift(WEEK).iloc[-1]
 
+    @cached_property
     def ahead(self) -> pd.DataFrame | str:
         """The forecast, or the reason why there is none."""
         if self.lack:
@@ -119,6 +120,11 @@ class Answer:
             return forecast.from_estimates([(r.cases, r.rt) for r in (self, *others)])
         except InputError as reason:
             return str(reason)
+
+    @property
+    def coming_weeks(self) -> list[pd.Series]:
+        """The forecast's quantiles for each of the next two weeks, named by its last day."""
+        return [] if isinstance(self.ahead, str) else [self.ahead.iloc[6], self.ahead.iloc[13]]
 
 
 def _direction(trend: str) -> int:

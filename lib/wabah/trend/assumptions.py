@@ -49,16 +49,12 @@ class Assumptions:
         delay = intervals.gamma_days(*self.delay) if self.delay[0] else np.ones(1)
         return intervals.gamma_days(*self.generation, same_day=False), delay
 
-    def other_intervals(self) -> list["Assumptions"]:
-        """With the interval a quarter shorter, and a quarter longer."""
-        return [replace(self, generation=_scaled(self.generation, by, least=1)) for by in OFF_BY]
-
     def nearby(self) -> dict[str, "Assumptions"]:
         """With the interval or the delay a quarter off, each after a label."""
-        found = {
-            f"An interval of {other.generation[0]:.1f} days": other
-            for other in self.other_intervals()
-        }
+        found = {}
+        for by in OFF_BY:
+            interval = _scaled(self.generation, by, least=1)
+            found[f"An interval of {interval[0]:.1f} days"] = replace(self, generation=interval)
         if self.delay[0]:
             for by in OFF_BY:
                 delay = _scaled(self.delay, by, least=0)

@@ -32,8 +32,6 @@ def html(regions: list[Region], many: bool, assumed: Assumptions, **context: Any
     )
     environment.filters |= {
         "day": text.day,
-        "chance": wording.chance,
-        "pace": wording.pace,
         "rough": wording.rough,
         "count": _count,
         "flags": _flags,
@@ -46,7 +44,6 @@ def html(regions: list[Region], many: bool, assumed: Assumptions, **context: Any
         days=days,
         recent=days[-SHOWN_SMALL:],
         assumed=assumed,
-        at_other_intervals=_at_other_intervals,
         svg=charts,
         wording=wording,
         **context,
@@ -60,12 +57,3 @@ def _count(cases: float) -> str:
 def _flags(sentence: str) -> Markup:
     """Escaped, with each flag and its value as code, which is not broken over two lines."""
     return Markup(re.sub(r"--[a-z]+ \w+", r"<code>\g<0></code>", str(escape(sentence))))
-
-
-def _at_other_intervals(growth_rate: float, assumed: Assumptions) -> str:
-    """The Rt of the same growth, under the shorter and the longer generation interval."""
-    values = []
-    for other in assumed.other_intervals():
-        interval, _ = other.weights()
-        values.append(1 / (interval @ np.exp(-growth_rate * np.arange(len(interval)))))
-    return f"{min(values):.2f} to {max(values):.2f}"

@@ -1,7 +1,6 @@
 """All that the report knows of each region, and the order in which it lists them."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import pandas as pd
 
@@ -32,16 +31,6 @@ class Region:
     def status(self) -> str:
         """Its trend, or why it has none."""
         return self.answer.status if self.answer else FAILED
-
-    @cached_property
-    def ahead(self) -> pd.DataFrame | str:
-        """Its forecast, or the reason why it has none."""
-        return self.answer.ahead() if self.answer else FAILED
-
-    @property
-    def coming_weeks(self) -> list[pd.Series]:
-        """The forecast's quantiles for each of the next two weeks, named by its last day."""
-        return [] if isinstance(self.ahead, str) else [self.ahead.iloc[6], self.ahead.iloc[13]]
 
 
 def ranked(regions: list[Region]) -> list[Region]:

@@ -61,7 +61,7 @@ def _summary(region: Region, assumed: Assumptions) -> dict[str, Any]:
         row |= {name: round(float(answer.now[name]), 4) for name in ESTIMATE}
         if rate := row["growth_rate"]:
             row["doubling_days" if rate > 0 else "halving_days"] = round(np.log(2) / abs(rate), 1)
-    for number, week in enumerate(region.coming_weeks, start=1):
+    for number, week in enumerate(answer.coming_weeks, start=1):
         row |= {f"forecast_week_{number}{ending}": week[q] for ending, q in QUANTILES.items()}
         row["forecast_from"] = f"{region.cases.index[-1]:%Y-%m-%d}"
     return row

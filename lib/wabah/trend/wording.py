@@ -219,14 +219,14 @@ def basis(found: Answer) -> str:
     return "The forecast expects the decline to slow." if found.trend in DOWN else ""
 
 
-def outlook(region: Region, found: Answer) -> str:
+def outlook(found: Answer) -> str:
     """The forecast in a sentence, or why there is none."""
-    if isinstance(region.ahead, str):
-        return region.ahead
+    if isinstance(found.ahead, str):
+        return found.ahead
     first, second = (
         f"about {rough(week[0.5])} in the week to {day(week.name)} "
         f"({rough(week[0.025])} to {rough(week[0.975])})"
-        for week in region.coming_weeks
+        for week in found.coming_weeks
     )
     return f"We expect {first}, and {second}. {basis(found)}".strip()
 
@@ -235,7 +235,7 @@ def in_full(region: Region, found: Answer, assumed: Assumptions) -> list[str]:
     """One region's whole answer, as lines for a terminal."""
     lines = [f"{headline(region.name, found, assumed)} {detail(found)}", *cautions(found, assumed)]
     if found.lack != STOPPED:
-        lines.append(f"{weeks(found)} {outlook(region, found)}")
+        lines.append(f"{weeks(found)} {outlook(found)}")
     return lines
 
 
