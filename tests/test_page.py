@@ -142,10 +142,11 @@ def reading(percent, last_week=1.0, band=(0.9, 1.1), others=()):
 def test_a_doubt_may_weaken_the_trend_but_never_reverses_it():
     scale = {"growing": 2, "likely growing": 1, "no clear change": 0}
     scale |= {"likely shrinking": -1, "shrinking": -2}
-    for percents in product([99, 80, 50, 20, 1], repeat=3):
-        each = [scale[reading(percent).trend] for percent in percents]
+    readings = {percent: reading(percent) for percent in (99, 80, 50, 20, 1)}
+    for percents in product(readings, repeat=3):
+        each = [scale[readings[percent].trend] for percent in percents]
         agreed = len(set(np.sign(each))) == 1
-        answer = reading(percents[0], others=map(reading, percents[1:]))
+        answer = reading(percents[0], others=map(readings.get, percents[1:]))
         assert scale[answer.trend] == (min(each, key=abs) if agreed else 0)
         assert (answer.status == "it depends") == (not agreed)
 
@@ -386,6 +387,40 @@ def test_many_regions_are_ranked_and_a_failure_stops_no_other(report, tmp_path, 
     assert pd.read_csv(tmp_path / "out/rt.csv").region[0] == f"'{name}"
     assert "Region 4 of 4" in capsys.readouterr().err
     assert shlex.split(page.pre.text).count(name) == 1
+
+
+def heights(chart, style):
+    """Of the points of a chart's paths, where 0 is the foot of its axis and 1 the top."""
+    points = " ".join(path["d"] for path in chart.select(f"path.{style}"))
+    return [1 - int(y) / 1000 for y in re.findall(r",(-?\d+)", points)]
+
+
+def test_small_charts_have_titles_and_room_for_a_high_rt_and_a_wide_forecast(report):
+    page, summary = report(pd.concat([outbreak(0, "Level", 3), outbreak(0.2, "Fast", 2)]))
+    assert summary.rt["Fast"] > 2.5
+    for card in page.select(".cards section"):
+        assert len(card.select("h4")) == len(card.select(".chart")) == 3
+        assert 0.9 < max(heights(card, "ahead-band")) <= 1 and max(heights(card, "rt")) <= 1
+    assert [cell.text for cell in page.select("th.wide")] == ["Rt"]  # all that a phone leaves out
+
+
+def test_a_sum_of_the_regions_is_not_ranked_or_counted_among_them(report, capsys):
+    up, down = outbreak(0.05, "Up", 20), outbreak(-0.02, "Down", 2000)
+    total = up.assign(**{"region": "Total", "new cases": up["new cases"] + down["new cases"]})
+    page, summary = report(pd.concat([up, down, total]))
+    assert page.h1.text.startswith("Of 2 regions: 1 growing, 1 shrinking")
+    assert list(summary.index) == ["Total", "Up", "Down"]
+    assert [row.td.text for row in page.select(".sum")] == ["Totalthe sum of 2"]
+    for said in (page.select_one(".answer").text, capsys.readouterr().out):
+        assert re.search("Their sum, Total: the outbreak is (likely )?shrinking", said)
+
+
+def test_with_two_readings_the_headline_has_the_rt_of_both_and_no_pace(report):
+    page, summary = report(DOUBTS / "one_reading_in_the_headline.csv")
+    said = page.select_one(".answer").text
+    as_reported, if_incomplete = map(float, re.findall(r"Rt is (\d\.\d\d)", said))
+    assert summary.trend.item() == "shrinking" and "halve" not in page.text
+    assert as_reported < 0.5 and if_incomplete == approx(0.9, abs=0.05)
 
 
 def test_the_papers_estimators_stand_beside_it_and_simulated_data_say_so(report):

@@ -48,6 +48,13 @@ class Answer:
         return None if self.lack else self.rt.loc[self.day]
 
     @property
+    def other_rts(self) -> dict[Doubt, pd.Series]:
+        """The estimate of each second reading whose Rt differs from ours."""
+        others = {doubt: other.now for doubt, other in self.doubts.items()}
+        ours = round(self.rt.rt[self.day], 2)
+        return {d: now for d, now in others.items() if now is not None and round(now.rt, 2) != ours}
+
+    @property
     def by_rt(self) -> str:
         """The one of `TRENDS` that Rt alone gives, or nothing where there is no estimate."""
         if (now := self.now) is None:

@@ -63,8 +63,8 @@ class _Axes:
                 return ticks
         return self.days[[0, -1]].unique()
 
-    def chart(self, drawn: str, label: str, small: bool) -> Markup:
-        """What is `drawn`, with a grid and the labels of both axes."""
+    def chart(self, drawn: str, title: str, small: bool) -> Markup:
+        """What is `drawn`, with a grid and the labels of both axes. A small one shows its title."""
         rough = self.top / (2.5 if small else 5)
         unit = 10 ** np.floor(np.log10(rough))
         step = next(n * unit for n in (1, 2, 5, 10) if n * unit >= rough)
@@ -80,9 +80,11 @@ class _Axes:
             frame += f'<line class="grid" x1="{x}" x2="{x}" y2="100%"/>'
             frame += f'<text class="day" x="{x}" y="100%" dy="17">{date.day} {date:%b}</text>'
         plot = f'<svg viewBox="0 0 1000 1000" preserveAspectRatio="none">{drawn}</svg>'
-        style = "chart small" if small else "chart"
-        opening = Markup('<div class="{}"><svg role="img" aria-label="{}">').format(style, label)
-        return opening + Markup(f"{frame}{plot}</svg></div>")
+        heading = f"<h4>{title}</h4>" if small else ""
+        return Markup(
+            f'{heading}<div class="chart"><svg role="img" aria-label="{title}">{frame}{plot}'
+            "</svg></div>"
+        )
 
 
 def _points(x: np.ndarray, y: np.ndarray) -> str:
@@ -116,13 +118,17 @@ def reproduction(rt: pd.DataFrame, days: pd.DatetimeIndex, small: bool = False) 
     from_last_settled = rt.provisional.shift(-1, fill_value=False).cummax()
     early = rt[~rt.provisional].reindex(days)
     late = rt[from_last_settled].reindex(days)
-    highest = np.nan_to_num(rt.upper.reindex(days).max())
-    axes = _Axes(days, 2.0 if small else float(np.clip(np.ceil(highest * 2) / 2, 1.5, 4)))
+    # The line always fits, and so does the answer's band. Elsewhere a wide band may run off.
+    answers_band = early.upper.dropna().tail(1)
+    highest = pd.concat(
+        [rt.rt.reindex(days), answers_band, rt.upper.reindex(days).clip(0, 3)]
+    ).max()
+    axes = _Axes(days, float(np.fmax(np.ceil(highest * 2) / 2, 1.5)))
     drawn = axes.band(early.lower, early.upper, "band")
     drawn += axes.band(late.lower, late.upper, "band late")
     drawn += f'<path class="one" d="M0,{axes.y(1):.0f}H1000"/>'
     drawn += axes.line(early.rt, "rt") + axes.line(late.rt, "rt late")
-    return axes.chart(drawn, "Rt on each day, with its 95% band and a line at 1", small)
+    return axes.chart(drawn, "Rt, with its 95% band", small)
 
 
 def forecast(answer: Answer, ahead: pd.DataFrame, small: bool = False) -> Markup:
@@ -130,13 +136,11 @@ def forecast(answer: Answer, ahead: pd.DataFrame, small: bool = False) -> Markup
     days = pd.date_range(end=ahead.index[-1], periods=len(ahead) + WEEKS_BEFORE * reports.WEEK)
     days = days[days >= answer.cases.index[0]]
     past = answer.weekly.reindex(days)
-    # The top of a wide 95% band may run off the chart, so that the rest can be read.
-    highest = np.nanmax([past.max(), ahead[0.75].max(), 5])
-    axes = _Axes(days, 1.1 * float(np.clip(ahead[0.975].max(), highest, 2 * highest)))
+    axes = _Axes(days, 1.05 * np.nanmax([past.max(), ahead[0.975].max(), 5]))
     drawn = axes.band(ahead[0.025], ahead[0.975], "ahead-band")
     drawn += axes.band(ahead[0.25], ahead[0.75], "ahead-band")
     drawn += axes.line(past, "past") + axes.line(ahead[0.5], "ahead")
-    return axes.chart(drawn, "New cases in seven days, so far and as forecast", small)
+    return axes.chart(drawn, "Cases in seven days, and the forecast", small)
 
 
 def strip(rt: pd.DataFrame, days: pd.DatetimeIndex) -> Markup:

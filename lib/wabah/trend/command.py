@@ -25,7 +25,7 @@ from wabah.spir import INFECTIOUS_DAYS
 from wabah.trend import page, tables, wording
 from wabah.trend.answer import Answer, judge
 from wabah.trend.assumptions import Assumptions
-from wabah.trend.regions import Region, ranked
+from wabah.trend.regions import Region, ranked, whole
 
 FILES = "rt.csv", "summary.csv", "index.html"
 # The days given to the SPIR paper's filter, which is slow, and forgets its start in a few.
@@ -76,6 +76,8 @@ def write(file: str, out: Path, assumed: Assumptions, options: dict[str, Any]) -
     if many:
         notes += [Note(f"{r.name} was not read. {r.notes[0]}") for r in regions if not r.answer]
         lines = [wording.tally(regions, assumed)]
+        if top is whole(regions):
+            lines.append(f"Their sum, {wording.headline(top.name, top.answer, assumed)}")
     else:
         notes += top.notes
         lines = wording.in_full(top, top.answer, assumed)
@@ -124,7 +126,8 @@ def _every_region(
     for name in _with_progress(list(source.regions.named)):
         read = partial(source.of, name, [source.regions.named[name]], start, end)
         try:
-            regions.append(_assessed(source, name, read, assumed, end))
+            parts = len(source.regions.summed_by(source.regions.named[name]))
+            regions.append(replace(_assessed(source, name, read, assumed, end), parts=parts))
         except InputError as error:
             regions.append(Region(name, [Note(error)]))
     return ranked(regions)

@@ -21,6 +21,7 @@ class Region:
     answer: Answer | None = None
     rt: pd.DataFrame = field(default_factory=pd.DataFrame)  # on all its days
     lines: set[int] = field(default_factory=set)  # of the file, that were counted
+    parts: int = 0  # how many other regions it adds up, as a country does its provinces
 
     @property
     def now(self) -> pd.Series | None:
@@ -33,13 +34,20 @@ class Region:
         return self.answer.status if self.answer else FAILED
 
 
+def whole(regions: list[Region]) -> Region | None:
+    """The one that adds up all the ordinary regions, if there is one."""
+    ordinary = sum(not region.parts for region in regions)
+    return next((region for region in regions if region.parts >= max(ordinary, 1)), None)
+
+
 def ranked(regions: list[Region]) -> list[Region]:
-    """By trend and then by Rt; after them those with no answer, and those that were not read."""
-
+    """Sums stand apart, on top. The rest go by trend and then by Rt, with the unread last."""
     order = [*UP, DEPENDS, NO_CHANGE, LIKELY_SHRINKING, SHRINKING]
+    all_of_them = whole(regions)
 
-    def place(region: Region) -> tuple[int, float]:
+    def place(region: Region) -> tuple[bool, bool, int, float]:
         rank = order.index(region.status) if region.status in order else len(order)
-        return rank + (region.answer is None), 0 if region.now is None else -region.now.rt
+        rt = 0 if region.now is None else region.now.rt
+        return region is not all_of_them, not region.parts, rank + (region.answer is None), -rt
 
     return sorted(regions, key=place)

@@ -107,8 +107,8 @@ def _lacking(found: Answer) -> str:
 
 
 def tally(regions: list[Region], assumed: Assumptions) -> str:
-    """The answers of many regions, in a sentence."""
-    counts = Counter(region.status for region in regions)
+    """The answers of many regions, in a sentence. A sum of regions is not one of them."""
+    counts = Counter(region.status for region in regions if not region.parts)
     phrases = {trend: trend for trend in TRENDS} | {
         NO_CHANGE: f"with {NO_CHANGE}",
         DEPENDS: f"where {DEPENDS}",
@@ -121,7 +121,7 @@ def tally(regions: list[Region], assumed: Assumptions) -> str:
         for status, phrase in phrases.items()
         if counts[status] or status == GROWING
     ]
-    return f"Of {len(regions)} regions: {', '.join(parts)}{for_disease(assumed)}."
+    return f"Of {counts.total()} regions: {', '.join(parts)}{for_disease(assumed)}."
 
 
 def detail(found: Answer) -> str:
@@ -135,13 +135,17 @@ def detail(found: Answer) -> str:
             need = f"at least {MIN_REPORTS + 1} reports, over two weeks or so"
         return f"New cases in the last {RECENT} days: {recent:,}. An estimate needs {need}."
     as_read = next((f"{doubt.as_read}, " for doubt in found.doubts), "")
-    words = (
-        f"{as_read}Rt is {now.rt:.2f} (95% band: {now.lower:.2f} "
-        f"to {now.upper:.2f}), and the chance that it is above 1 is {chance(now.p_above_1)}."
-    )
-    if found.trend != NO_CHANGE:
+    words = f"{as_read}{_rt(now)}, and the chance that it is above 1 is {chance(now.p_above_1)}."
+    for doubt, other in found.other_rts.items():
+        dated = "" if other.name == found.day else f" as of {day(other.name)}"
+        words += f" {doubt.supposing}, {_rt(other)}{dated}."
+    if found.trend != NO_CHANGE and not found.other_rts:  # or the pace is that of one reading
         words += f" At that Rt, new cases {pace(now.growth_rate)}."
     return words
+
+
+def _rt(now: pd.Series) -> str:
+    return f"Rt is {now.rt:.2f} (95% band: {now.lower:.2f} to {now.upper:.2f})"
 
 
 def disagreement(found: Answer) -> str:
@@ -233,7 +237,7 @@ def outlook(found: Answer) -> str:
 
 def in_full(region: Region, found: Answer, assumed: Assumptions) -> list[str]:
     """One region's whole answer, as lines for a terminal."""
-    lines = [f"{headline(region.name, found, assumed)} {detail(found)}", *cautions(found, assumed)]
+    lines = [headline(region.name, found, assumed), *cautions(found, assumed), detail(found)]
     if found.lack != STOPPED:
         lines.append(f"{weeks(found)} {outlook(found)}")
     return lines
