@@ -12,7 +12,7 @@ import wabah
 from wabah.trend.answer import UP
 
 
-@pytest.mark.filterwarnings("ignore:.*never falls")
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_thirteen_weekly_rises_in_a_row_are_growth():
     cases = wabah.read_cases(Path(__file__).with_name("doubts") / "weekly_steady_rise.csv")
     answer = trend.answer(cases)

@@ -14,11 +14,11 @@ REPORTING = 1.8, 2.1
 
 @dataclass(frozen=True)
 class Disease:
-    """`interval` and `incubation` are each a mean and an SD, in days. `source` is the interval's."""
+    """`interval` and `incubation` are each a mean and an SD, in days."""
 
     name: str
     interval: tuple[float, float]
-    source: str
+    source: str  # of the interval
     incubation: tuple[float, float]
     other_names: tuple[str, ...] = ()
 
