@@ -1,6 +1,7 @@
 """The numbers behind the findings, and the other choices that we tried."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -27,21 +28,55 @@ def claims():
     return audit.evaluate("psbb").table()
 
 
-def test_jakartas_efficacy(evidence, claims):
-    assert [evidence[name] for name in ("enough", "p")] == approx([0.714, 0.648], abs=5e-4)
-    assert evidence["susceptible"] == approx(8.78, abs=0.005)
-    assert 0.6 < evidence["p_low"] < 0.662 < evidence["p_high"] < evidence["enough"]
-    assert 0.66 < evidence["p_cumulative_high"] < 0.662
-    assert "the same fit gives 0.598" in claims.note["psbb-worked"]  # no rise before the switch
+@pytest.fixture
+def jakarta():
+    return public.bulletin("Jakarta")["2020-03-03":"2020-04-21"]
+
+
+def test_the_papers_own_comparison_comes_back(evidence, claims):
+    assert evidence["ill"] == approx(1872, abs=1)
+    assert claims.ours["validated"] == "38.6"
+    assert claims.verdict["validated"] == "reproduced with correction"
+
+
+def test_the_models_total_is_those_in_i_and_those_who_have_left_it(evidence, claims):
+    ill = psbb.simulate(M, START, 39).I
+    left = (M.mu + M.nu + M.d) * np.trapezoid(ill)
+    assert evidence["total"].confirmed == approx(ill[39] + left, rel=0.005)
+    assert evidence["total"].tolist() == [7900, 1750]
+    assert claims.verdict["validated-total"] == "not reproduced"
+
+
+@pytest.mark.parametrize("active, cases, deaths", [(False, 7400, 1600), (True, 6300, 1400)])
+def test_an_i_that_follows_either_count_has_far_too_many_cases(jakarta, active, cases, deaths):
+    ill = (counts.active(jakarta) if active else jakarta.confirmed).iloc[:39]
+    days_of_illness = np.trapezoid(ill)
+    assert round(ill.iloc[-1] + (0.21 + 0.086) * days_of_illness, -2) == cases
+    assert round(0.086 * days_of_illness, -2) == deaths
+    assert jakarta.loc["2020-04-10", ["confirmed", "deaths"]].tolist() == [1810, 156]
+
+
+def test_jakartas_efficacy(jakarta, claims):
+    active = counts.active(jakarta)
+    p, low, high = psbb_fit.fit_efficacy(M, START, active, 39)
+    assert p == approx(0.648, abs=5e-4) and 0.6 < low < 0.662 < high
+    assert 0.66 < psbb_fit.fit_efficacy(M, START, jakarta.confirmed, 39)[2] < 0.662
+    eleven_days_sooner, _, _ = psbb_fit.fit_efficacy(M, START, active.iloc[:39], 28)
+    assert eleven_days_sooner == approx(0.6, abs=0.005)
     assert claims.verdict["chosen-p"] == "not checkable"
 
 
 def test_the_second_peak_is_three_days_early_and_counted_once(evidence, claims):
-    assert evidence["second_day"] == approx(102.1, abs=0.05)
-    assert "is on day 104.4" in claims.note["second-day"]
+    assert claims.ours["second-day"] == "102.1"
     assert evidence["on_105"] == approx(0.996, abs=5e-4)
     assert claims.verdict["second-day"] == "not reproduced"
     assert claims.kind[["second-day", "second-date"]].tolist() == ["result", "repeat"]
+
+
+def test_rounded_days_do_not_bring_the_second_peak_to_day_105():
+    starts = [psbb_fit.recover_initial_state(M, 27300, day) for day in (86, 86.5)]
+    runs = [psbb.simulate(M, s, 120, 0.662, day) for s, day in product(starts, (38, 39, 40))]
+    assert max(psbb.peak(run.I)[0] for run in runs) == approx(104.4, abs=0.05)
 
 
 def test_another_first_day_that_gives_the_first_peak_gives_the_same_second_one():
@@ -56,9 +91,9 @@ def test_another_first_day_that_gives_the_first_peak_gives_the_same_second_one()
     assert second == approx((102.1, 9035), rel=1e-3)
 
 
-def test_the_date_of_the_end_turns_on_a_level_that_the_paper_does_not_give(evidence, claims):
+def test_the_date_of_the_end_turns_on_a_level_that_the_paper_does_not_give(claims):
     dates = "5% of its peak on 23 September, below 1% on 4 November, and below 0.5% on 26 November"
-    assert dates in evidence["fading"]
+    assert dates in claims.note["end"]
     assert claims.verdict["end"] == "not checkable"
 
 
@@ -70,14 +105,12 @@ def test_wrong_rates_that_give_one_reproduction_number_give_the_other(wrong, cla
     assert claims.kind["re-after"] == "repeat"
 
 
-def test_the_reproduction_number_depends_on_which_susceptibles_are_counted(evidence):
+def test_the_reproduction_number_depends_on_which_susceptibles_are_counted():
     at_switch = psbb.simulate(M, START, 39).iloc[-1]
     models = [replace(M, p=p) for p in (0.648, 0.662)]
     assert [psbb.reproduction_number(m) for m in models] == approx([1.46, 1.40], abs=0.005)
     that_day = [psbb.reproduction_number(m, at_switch) for m in models]
     assert that_day == approx([1.23, 1.18], abs=0.005)
-    share_of_E_0 = at_switch.S_r / psbb.disease_free_state(M)[1]
-    assert evidence["at_switch"] == approx(share_of_E_0 * np.array([1.658, 1.401]), abs=0.002)
 
 
 def test_what_chose_a_reading_is_calibrated(claims):
@@ -91,10 +124,11 @@ def test_no_simulated_result_is_a_pass_that_the_misprinted_rates_get_too(claims)
     assert set(passed_as_printed["weak"]) == {"scenarios", "unstable", "never-zero", "slow-return"}
 
 
-def test_a_share_was_used_as_a_daily_rate(evidence, claims):
+def test_what_the_paper_does_not_claim_of_its_model_is_no_failed_result(evidence, claims):
     assert evidence["days_ill"] == approx(1 / (0.21 + 0.086), rel=1e-3)
-    assert evidence["fatality"] == approx(0.086 / (0.21 + 0.086), rel=1e-3)
-    assert claims.verdict["death-share"] == "not reproduced"
+    assert float(claims.ours["death-share"]) == approx(8.6 / (0.21 + 0.086), abs=0.1)
+    assert set(claims.kind[["death-share", "days-ill"]]) == {"background"}
+    assert set(claims.verdict[["death-share", "days-ill"]]) == {"not checkable"}
 
 
 def test_the_peak_under_other_assumptions(evidence):
@@ -106,13 +140,13 @@ def test_the_peak_under_other_assumptions(evidence):
     assert rows["peak at that p"] == "13,000 120,000 630,000 24,000 13,000 92,000"
 
 
-def test_the_unchanged_variant_is_the_papers_model(evidence):
+def test_the_unchanged_variant_is_the_papers_model(evidence, claims):
     run = psbb.simulate(M, START, 200)
     ours = variants.variants()["the paper's rates"].run([*START, 3, 0], 200, M.p)
     assert ours[:, variants.ILL] == approx(run.I.to_numpy(), rel=1e-6)
     assert ours[-1, variants.DEAD] == approx(psbb.totals(M, run).deaths[200], rel=1e-4)
     fitted = evidence["durations"].loc["p that fits the active cases", "the paper's rates"]
-    assert fitted == f"{evidence['p']:.2f}"
+    assert fitted == f"{float(claims.ours['chosen-p']):.2f}"
 
 
 def test_the_curve_depends_only_on_the_sum_of_recovery_and_death():
@@ -155,21 +189,20 @@ def test_the_peaks_test_beta_and_not_mu(evidence):
     assert psbb.peak(psbb.simulate(printed_beta, start, 200).I)[0] < 50
 
 
-def test_that_peak_is_ten_times_as_high_when_fitted_to_jakarta_instead():
-    active = counts.active(public.bulletin("Jakarta")["2020-03-03":"2020-04-21"])
+def test_that_peak_is_ten_times_as_high_when_fitted_to_jakarta_instead(jakarta):
+    active = counts.active(jakarta)
     slow = replace(M, d=0.086 / 21, nu=0.914 / 21)
     fitted = psbb_fit.calibrate(slow, active, 10_645_000, 39)
     assert psbb.simulate(fitted.parameters, fitted.state, 400, fitted.p_after).I.max() > 90_000
 
 
-def test_what_happened_next(evidence):
+def test_what_happened_next():
     jakarta = hindsight.reported()
     model = hindsight.predicted(jakarta.index)
     table = hindsight.side_by_side(model, jakarta)
     assert table["15 June"].tolist() == ["9,000", "4,190", "130,000", "8,968", "35,000", "580"]
     november = ["40", "10,112", "240,000", "136,861", "69,000", "2,671"]
     assert table["30 November"].tolist() == november
-    assert (round(evidence["model_at_end"]), evidence["active_at_end"]) == (40, 10112)
     assert "4,729, on 29 May. On 16 January 2021 it was 22,089" in hindsight.highest(jakarta.active)
 
     assert "about 16,000 more, while 2,255 deaths" in hindsight.burials()
@@ -178,7 +211,7 @@ def test_what_happened_next(evidence):
 
 
 @pytest.mark.parametrize("day", [37, 39, 41])
-def test_the_efficacy_rose_whichever_day_the_fit_starts_on(day):
-    active = counts.active(public.bulletin("Jakarta")["2020-03-03":"2020-04-21"])
+def test_the_efficacy_rose_whichever_day_the_fit_starts_on(jakarta, day):
+    active = counts.active(jakarta)
     p, low, _ = psbb_fit.fit_efficacy(M, START, active, day)
     assert low > 0.6 and p == approx(0.648, abs=0.01)

@@ -29,7 +29,7 @@ PAPER = Paper(
         "beta": (Parameters.beta, Rule(float, 1e-12, 1e-3)),
         "mu": (Parameters.mu, Rule(float, 1e-6, 1e-2)),
     },
-    cover="what_happened",
+    cover="fig5",
     demo={"data_file": "province.csv", "end": "2020-04-30"},
     always=(*(f"fig{n}" for n in range(1, 8)), "peak_map", "sensitivity", "compartments"),
 )

@@ -1,7 +1,6 @@
 """The claims of Adi and Ndii (2020)."""
 
 from dataclasses import replace
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,6 @@ from wabah.cases import public
 from wabah.core import counts
 from wabah.core.arrays import Array
 from wabah.papers.psbb import STUDIED, theorems, variants
-from wabah.papers.psbb.theorems import mended_polynomial
 from wabah.psbb import P_AFTER, SWITCH_DAY, Parameters, reproduction_number
 from wabah.show import text
 
@@ -21,7 +19,6 @@ MODEL = Parameters()
 MISPRINTED = replace(MODEL, beta=1.4e-5, mu=3.78e-4)
 SCENARIOS = MODEL.p, 0.65, P_AFTER, 0.68
 DAY_0 = pd.Timestamp(STUDIED.first) - pd.Timedelta(days=1)
-END = pd.Timestamp("2020-11-30")  # of the epidemic, by the paper
 NEARLY_OVER = 0.01  # as a share of the peak: our reading of "small"
 STOPPED = 0.05, 0.01, 0.005  # as shares of the peak: readings of "the epidemic stops"
 LIFE = 72.4 * 365  # days
@@ -40,18 +37,17 @@ RANGES = {
 
 def judge(claims: Claims) -> None:
     """Evaluate every claim."""
-    history = public.bulletin("Jakarta")[STUDIED.first :]
-    cases = history[STUDIED.days]
+    cases = public.bulletin("Jakarta")[STUDIED.days]
     state = first_day(claims)
     literal = first_day(claims, MISPRINTED)
     literal[:2] = literal[:2].round(-2)  # no start meets the peak, so these digits are unsteady
     _background(claims, cases)
     _inputs(claims)
     _theorems(claims)
-    _reproduction_numbers(claims, state)
+    _reproduction_numbers(claims)
     _simulations(claims, state, literal)
-    _second_day(claims, state)
-    _end(claims, state, history)
+    _end(claims, state)
+    _validation(claims, state, literal, cases)
     _assumptions(claims, state, cases)
     _efficacy(claims, state, literal, cases)
 
@@ -118,20 +114,16 @@ def _theorems(claims: Claims) -> None:
 
     true = psbb.eigenvalues(E_0, MODEL)
     printed = psbb.printed_polynomial(MODEL)
-    mended = mended_polynomial(MODEL)
+    mended = theorems.mended_polynomial(MODEL)
     agree = [np.allclose(roots, true, rtol=1e-4, atol=0) for roots in (printed, mended)]
     check("polynomial", agree[0], agree[1], calibrated=True)
     roots = {"Jacobian": true.real, "polynomial 8": printed.real, "mended": mended.real}
     spectrum = pd.DataFrame(roots, pd.RangeIndex(1, 6, name="rank"))
-    claims.evidence |= {
-        "eigenvalues": spectrum.map(lambda root: float(f"{root:.3g}")),
-        "drift": drift[2],
-        "floor": floor,
-        "rescue": rescue,
-    }
+    claims.evidence["eigenvalues"] = spectrum.map(lambda root: float(f"{root:.3g}"))
+    claims.evidence |= {"drift": drift[2], "floor": floor}
 
 
-def _reproduction_numbers(claims: Claims, state: Array) -> None:
+def _reproduction_numbers(claims: Claims) -> None:
     check = claims.check
     before = reproduction_number(MODEL)
     literal_before = reproduction_number(MISPRINTED)
@@ -139,22 +131,13 @@ def _reproduction_numbers(claims: Claims, state: Array) -> None:
     R_0 = reproduction_number(replace(MODEL, alpha=0))
     check("r0-recipe", before <= R_0, evidence=f"It gives {R_0:.2f}.")
     check("re-before", literal_before, before, calibrated=True)
-    check("re-no-intervention", literal_before, before, calibrated=True)
+    unchecked = f"At p = 0 it would be {reproduction_number(replace(MODEL, p=0)):.2f}."
+    check("re-no-intervention", literal_before, before, calibrated=True, evidence=unchecked)
 
     tightened = replace(MODEL, p=P_AFTER)
     literal_tightened = replace(MISPRINTED, p=P_AFTER)
-    after = reproduction_number(tightened)
-    check("re-after", reproduction_number(literal_tightened), after)
+    check("re-after", reproduction_number(literal_tightened), reproduction_number(tightened))
     check("unstable", _unstable(literal_tightened), _unstable(tightened))
-    at_switch = psbb.simulate(MODEL, state, SWITCH_DAY).iloc[-1]
-    claims.evidence |= {
-        "before": before,
-        "after": after,
-        "literal_before": literal_before,
-        "at_switch": [reproduction_number(m, at_switch) for m in (MODEL, tightened)],
-        "enough": psbb.critical_efficacy(MODEL, at_switch),
-        "unchecked": reproduction_number(replace(MODEL, p=0)),
-    }
 
 
 def _unstable(m: Parameters) -> bool:
@@ -191,38 +174,18 @@ def _simulations(claims: Claims, state: Array, literal: Array) -> None:
     day, height = psbb.peak(runs[MODEL.p]["corrected μ and β"])
     claims.check("peak-day", day, calibrated=True)
     claims.check("peak-height", height, calibrated=True)
+
+    restricted = runs[P_AFTER]["corrected μ and β"]
+    day, height = psbb.peak(restricted)
+    claims.check("second-day", day)
+    claims.evidence["on_105"] = restricted[105] / height
+
     printed_mu = replace(MODEL, mu=MISPRINTED.mu)
     with_printed_mu = psbb.simulate(printed_mu, first_day(claims, printed_mu), 200, P_AFTER).I
-    claims.evidence |= {
-        "runs": runs,
-        "printed_mu_height": round(with_printed_mu.max(), -2),
-        "susceptible": state[:2].sum() / 1e6,
-    }
+    claims.evidence |= {"runs": runs, "printed_mu_height": round(with_printed_mu.max(), -2)}
 
 
-def _second_day(claims: Claims, state: Array) -> None:
-    """The day of the peak with restrictions, and how late rounded days could make it."""
-    infected = psbb.simulate(MODEL, state, 200, P_AFTER).I
-    day, height = psbb.peak(infected)
-    on_105 = infected[105] / height
-
-    first_height = claims.printed("peak-height")
-    first_peak_day = claims.printed("peak-day")
-    days = []
-    for rounding, shift in product((0, 0.5), (-1, 0, 1)):
-        start = psbb_fit.recover_initial_state(MODEL, first_height, first_peak_day + rounding)
-        run = psbb.simulate(MODEL, start, 200, P_AFTER, SWITCH_DAY + shift)
-        days.append(psbb.peak(run.I)[0])
-    evidence = (
-        f"The miss is small, for the peak is flat: on day 105 our curve is at {on_105:.1%} of it. "
-        "We also tried the peak at p = 0.6 half a day later, and the switch a day either way. "
-        f"The latest peak that this gives is on day {max(days):.1f}."
-    )
-    claims.check("second-day", day, evidence=evidence)
-    claims.evidence |= {"second_day": day, "second_height": height, "on_105": on_105}
-
-
-def _end(claims: Claims, state: Array, history: pd.DataFrame) -> None:
+def _end(claims: Claims, state: Array) -> None:
     """The date on which the epidemic stops, for each level that might count as a stop."""
     infected = psbb.simulate(MODEL, state, psbb_fit.WAVE, P_AFTER).I
     falling = infected.loc[infected.idxmax() :] / infected.max()
@@ -232,24 +195,30 @@ def _end(claims: Claims, state: Array, history: pd.DataFrame) -> None:
         f"below {STOPPED[1]:.0%} on {dates[1]}, and below {STOPPED[2]:.1%} on {dates[2]}."
     )
     claims.cannot_check("end", evidence=fading)
-    claims.evidence |= {
-        "fading": fading,
-        "model_at_end": infected[(END - DAY_0).days],
-        "active_at_end": int(counts.active(history)[END]),  # hindsight: no verdict uses it
-    }
+
+
+def _validation(claims: Claims, state: Array, literal: Array, cases: pd.DataFrame) -> None:
+    """Jakarta's total on 10 April: against I, as the paper has it, and against the model's own."""
+    ours = psbb.simulate(MODEL, state, SWITCH_DAY)
+    theirs = psbb.simulate(MISPRINTED, literal, SWITCH_DAY)
+    count = claims.printed("jakarta-cases")
+    reached = [np.interp(count, run.I, run.index) for run in (theirs, ours)]
+    claims.check("validated", *reached, evidence=f"On day 39, I is {ours.I.iloc[-1]:,.0f}.")
+
+    total = psbb.totals(MODEL, ours).iloc[-1]
+    # Everyone so far is those in I and those who have left it, so any curve of I implies a total.
+    reported = cases.confirmed.iloc[:SWITCH_DAY]
+    implied = reported.iloc[-1] + np.trapezoid(reported) / psbb.days_ill(MODEL)
+    any_start = f"Following the reports exactly would still take {text.number(implied, 2)} cases."
+    claims.check("validated-total", total.confirmed, evidence=any_start)
+    claims.evidence |= {"ill": ours.I.iloc[-1], "total": total.round(-1), "any_start": any_start}
 
 
 def _assumptions(claims: Claims, state: Array, cases: pd.DataFrame) -> None:
     """The paper's rates against its own durations, and what other assumptions would predict."""
     days_ill = psbb.days_ill(MODEL)
-    fatality = MODEL.d * days_ill
-    at_switch = psbb.totals(MODEL, psbb.simulate(MODEL, state, SWITCH_DAY)).iloc[-1]
-    other_reading = (
-        f"Counted as the paper counts it, deaths over cases on 10 April, the model gives "
-        f"{at_switch.deaths / at_switch.confirmed:.0%}."
-    )
-    claims.check("death-share", 100 * fatality, evidence=other_reading)
-    claims.check("days-ill", days_ill)
+    claims.cannot_check("death-share", 100 * MODEL.d * days_ill)
+    claims.cannot_check("days-ill", days_ill)
 
     active = counts.active(cases)
     tried = variants.variants()
@@ -257,9 +226,7 @@ def _assumptions(claims: Claims, state: Array, cases: pd.DataFrame) -> None:
     claims.evidence |= {
         "durations": table.rename_axis("quantity"),
         "peak_if": table.loc[f"peak at p = {P_AFTER}"],
-        "interval_if": table.loc["days between infections"],
         "days_ill": days_ill,
-        "fatality": fatality,
         "never_a_case": MODEL.eta / (MODEL.mu + MODEL.gamma + MODEL.eta),
     }
 
@@ -268,23 +235,12 @@ def _efficacy(claims: Claims, state: Array, literal: Array, cases: pd.DataFrame)
     active = counts.active(cases)
     p, low, high = psbb_fit.fit_efficacy(MODEL, state, active, SWITCH_DAY)
     on_totals = psbb_fit.fit_efficacy(MODEL, state, cases.confirmed, SWITCH_DAY)
-    p_totals, low_totals, high_totals = on_totals
+    p_total, low_total, high_total = on_totals
     _, low_by_text, _ = psbb_fit.fit_efficacy(MISPRINTED, literal, cases.confirmed, SWITCH_DAY)
-    # The same fit on as many days before the restrictions should find no rise.
-    as_long_before = SWITCH_DAY - (len(cases) - SWITCH_DAY)
-    p_earlier, _, _ = psbb_fit.fit_efficacy(MODEL, state, active[:SWITCH_DAY], as_long_before)
     fits = (
-        f"The best p is {p:.3f} on active cases, and {p_totals:.3f} on cumulative ones. "
-        f"On the eleven days before the restrictions, the same fit gives {p_earlier:.3f}."
+        f"The best p is {p:.3f} on active cases (95% interval {low:.3f} to {high:.3f}), and "
+        f"{p_total:.3f} on cumulative ones ({low_total:.3f} to {high_total:.3f})."
     )
-    rose = min(low, low_totals) > MODEL.p
+    rose = min(low, low_total) > MODEL.p
     claims.check("psbb-worked", low_by_text > MODEL.p, rose, evidence=fits)
     claims.cannot_check("chosen-p", p)
-    claims.evidence |= {
-        "p": p,
-        "p_low": low,
-        "p_high": high,
-        "p_cumulative": p_totals,
-        "p_cumulative_high": high_totals,
-        "peak_at_065": round(psbb.simulate(MODEL, state, 200, 0.65).I.max(), -2),
-    }

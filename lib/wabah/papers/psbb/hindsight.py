@@ -7,10 +7,11 @@ from wabah.audit.claims import Claims
 from wabah.cases import public
 from wabah.core import counts
 from wabah.papers.psbb import STUDIED
-from wabah.papers.psbb.audit import END, MODEL, first_day
+from wabah.papers.psbb.audit import MODEL, first_day
 from wabah.show.text import day, number
 
 PEAK = pd.Timestamp("2020-06-15")  # day 105, by the paper
+END = pd.Timestamp("2020-11-30")  # of the epidemic, by the paper
 EASED = pd.Timestamp("2020-06-05")  # The Jakarta Post, 4 June 2020
 # From January to October: the abstract of Elyazar and others (2023). The notebook links both.
 BURIALS_IN_2020 = 42_460

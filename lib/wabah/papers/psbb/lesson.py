@@ -14,6 +14,7 @@ from wabah.show import figures
 from wabah.show.panels import Panel
 from wabah.show.text import day, note, number, people, say, show_table
 
+Runs = Mapping[str, pd.Series]  # of I, by scenario
 FORECAST = f"the paper's model, p = {psbb.P_AFTER}"
 POOR_FIT = 0.25  # the mean miss, as a share of the mean of the active cases
 
@@ -29,16 +30,18 @@ def colours(p_before: float, p_after: float) -> dict[str, str]:
         "with μ and β as printed": figures.GREY,
         "model, fitted": figures.SKY,
         "index": figures.GREY,
+        "before the restart": figures.GREY,
+        "the model, added up": figures.BLUE,
         "your choice": figures.YELLOW,
     }
 
 
-def branching(runs: Mapping[str, pd.Series], trunk: str, switch_day: int) -> dict[str, pd.Series]:
+def branching(runs: Runs, trunk: str, switch_day: int) -> dict[str, pd.Series]:
     """The run named `trunk` in full, and the others from the day on which they leave it."""
     return {name: I if name == trunk else I.loc[switch_day:] for name, I in runs.items()}
 
 
-def peaks(runs: Mapping[str, pd.Series], first_day: pd.Timestamp) -> pd.DataFrame:
+def peaks(runs: Runs, first_day: pd.Timestamp) -> pd.DataFrame:
     """The height, day and date of each run's peak. Days count from 1."""
     rows = {}
     for name, infected in runs.items():
@@ -50,18 +53,20 @@ def peaks(runs: Mapping[str, pd.Series], first_day: pd.Timestamp) -> pd.DataFram
     return pd.DataFrame.from_dict(rows, orient="index", columns=["peak", "day", "date"])
 
 
-def show_peaks(runs: Mapping[str, pd.Series], first_day: pd.Timestamp) -> None:
+def show_peaks(runs: Runs, first_day: pd.Timestamp) -> None:
     """Show `peaks` as a table."""
     show_table(peaks(runs, first_day).rename_axis("scenario"), "The peak of each run")
 
 
-def show_last_day(confirmed: pd.Series, active: pd.Series, runs: Mapping[str, pd.Series]) -> None:
-    """Show both kinds of count on the last day of the data, and each run's I on that day."""
+def show_last_day(
+    confirmed: pd.Series, active: pd.Series, runs: Runs, restarted: Runs | None = None
+) -> None:
+    """Show each count's last day above that of the `runs`; for active cases, of any `restarted`."""
     last = confirmed.index[-1]
-    rows = {"cumulative cases": people(confirmed[last]), "active cases": people(active[last])}
-    rows |= {f"I at {name}": people(I[last]) for name, I in runs.items()}
-    table = pd.Series(rows, name="people").rename_axis("count").to_frame()
-    show_table(table, f"The reports and the model on day {last}")
+    left = pd.DataFrame({"reported": confirmed, **runs}).loc[last]
+    right = pd.DataFrame({"reported": active, **(restarted or runs)}).loc[last]
+    table = pd.DataFrame({"cumulative cases": left, "active cases": right}).map(people)
+    show_table(table.rename_axis("people"), f"The reports, and each scenario's I, on day {last}")
 
 
 def show_thresholds(m: psbb.Parameters, states: Mapping[str, ArrayLike], p_after: float) -> None:
