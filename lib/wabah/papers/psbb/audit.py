@@ -202,8 +202,8 @@ def _validation(claims: Claims, state: Array, literal: Array, cases: pd.DataFram
     ours = psbb.simulate(MODEL, state, SWITCH_DAY)
     theirs = psbb.simulate(MISPRINTED, literal, SWITCH_DAY)
     count = claims.printed("jakarta-cases")
-    reached = [np.interp(count, run.I, run.index) for run in (theirs, ours)]
-    claims.check("validated", *reached, evidence=f"On day 39, I is {ours.I.iloc[-1]:,.0f}.")
+    by_text, day = [np.interp(count, run.I, run.index) for run in (theirs, ours)]
+    claims.check("validated", by_text, day, evidence=f"On day 39, I is {ours.I.iloc[-1]:,.0f}.")
 
     total = psbb.totals(MODEL, ours).iloc[-1]
     # Everyone so far is those in I and those who have left it, so any curve of I implies a total.
