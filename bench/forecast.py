@@ -137,7 +137,7 @@ def on_the_hub(clone: str) -> None:
     never_declining = ours.combine_first(teams["the hub's baseline"])
     rows = {
         "2022 onward": row(ours, judged),
-        "the same, with the baseline where we decline": row(never_declining, judged),
+        "the same, using the baseline when we give no forecast": row(never_declining, judged),
         "the same, scored on counts and not logs": row(ours, judged, log=False),
         "2021, on which the constants were chosen": row(ours, chosen),
     }
