@@ -34,6 +34,13 @@ def short_backtest(monkeypatch):
     monkeypatch.setattr(richards_forecast, "backtest", from_one_origin)
 
 
+@pytest.fixture(autouse=True)
+def few_futures(monkeypatch):
+    """No test here reads a band, and ten simulated futures take the same path as 200."""
+    whole = richards_forecast.Fit.bootstrap
+    monkeypatch.setattr(richards_forecast.Fit, "bootstrap", lambda *given, **_: whole(*given, 10))
+
+
 def totals(*curves):
     return pd.Series(sum(curve(np.arange(len(DAYS))) for curve in curves), DAYS).round()
 
