@@ -2,12 +2,12 @@
 
 import csv
 import re
-import warnings
 
 import pandas as pd
 
 from wabah.cases.reader import series
 from wabah.cases.sources import fetch
+from wabah.core.notes import collected
 
 
 def pasuruan() -> pd.DataFrame:
@@ -24,7 +24,7 @@ def pasuruan() -> pd.DataFrame:
         days[list(names)].rename(columns=names).astype(float).set_index(pd.to_datetime(days[1]))
     )
     counts = counts.sort_index().loc[:"2020-08-01"]
-    with warnings.catch_warnings(action="ignore"):  # its faults are known
+    with collected():  # its faults are known
         cases = series.tidy(counts, {role: role for role in counts.columns}, cumulative=True)
     cases.attrs = {"region": "Kota Pasuruan", "population": int(rows("kabko")[2].item())}
     return cases
