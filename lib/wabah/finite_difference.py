@@ -33,17 +33,14 @@ def compartments(cases: pd.DataFrame, population: float, infected: str) -> pd.Da
     cases, and `"living"` leaves the dead out of both I and R.
     """
     noted(counts.check_population)(population, cases)  # no refusal, since the paper's N is 1000
-    if infected == "active":
-        I = counts.active(cases)
-        R = counts.removed(cases)
-    elif infected == "cumulative":
-        I = cases["confirmed"]
-        R = counts.removed(cases)
-    elif infected == "living":
-        I = cases["confirmed"] - cases.get("deaths", 0)
-        R = cases["recovered"]
-    else:
+    readings = {
+        "active": (counts.active(cases), counts.removed(cases)),
+        "cumulative": (cases["confirmed"], counts.removed(cases)),
+        "living": (cases["confirmed"] - cases.get("deaths", 0), cases["recovered"]),
+    }
+    if infected not in list(readings):
         raise InputError(f"infected is {infected!r}. Choose 'active' or 'cumulative' or 'living'.")
+    I, R = readings[infected]
     return pd.DataFrame({"S": population - I - R, "I": I, "R": R}, dtype=float)
 
 

@@ -36,14 +36,9 @@ class Curve:
     @checked(t=numbers)
     def __call__(self, t: ArrayLike) -> Array:
         """Cumulative cases at `t`. At alpha = 0 this is the limit, Gompertz's curve."""
-        return self.K * np.exp(-self._depth(t))
-
-    def _depth(self, t: ArrayLike) -> Array:
-        """ln(K / y), in a form that neither overflows nor loses a tiny alpha."""
         z = -self.r * (np.asarray(t, float) - self.t_m)
-        if self.alpha == 0:
-            return np.exp(np.minimum(z, 700))
-        return _skewed_depth(z, self.alpha)
+        depth = np.exp(np.minimum(z, 700)) if self.alpha == 0 else _skewed_depth(z, self.alpha)
+        return self.K * np.exp(-depth)
 
     def slope(self, y: ArrayLike) -> Array:
         """Equation 1: dy/dt = (r / alpha) y (1 - (y / K)^alpha)."""
@@ -77,7 +72,7 @@ class Curve:
 
 
 def _skewed_depth(z: Array, alpha: Array | float) -> Array:
-    """ln(1 + alpha e^z) / alpha, for an alpha above 0."""
+    """ln(K / y) = ln(1 + alpha e^z) / alpha. This form neither overflows nor loses a tiny alpha."""
     power = np.log(alpha) + z
     # np.logaddexp(0, power), spelled out because numpy's own is slow on long rows.
     return (np.maximum(power, 0) + np.log1p(np.exp(-np.abs(power)))) / alpha
@@ -160,11 +155,7 @@ class Search:
 
     def best(self, residuals: Callable[[Curve], Array], tries: int = 4) -> Array:
         """The point whose curve has the least sum of squared `residuals`."""
-
-        def misses(points: Array) -> Array:
-            return np.array([residuals(self.curve(x)) for x in points])
-
-        return self.minimise(misses, tries)
+        return self.minimise(lambda xs: np.array([residuals(self.curve(x)) for x in xs]), tries)
 
     def minimise(self, misses: Misses, tries: int = 4) -> Array:
         """The point with the least sum of squared `misses`, from the best of a coarse grid."""

@@ -7,7 +7,7 @@ daily counts, which are taken as negative binomial: variance = mean + mean^2 / s
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -63,13 +63,9 @@ class Counts:
         """The deviance residuals of the counts around `mean`."""
         y = self.new
         excess = y - mean
-        half = y * np.log(self._above_zero / mean) - (y + size) * np.log1p(excess / (mean + size))
+        above_zero = np.where(y == 0, 1, y)  # so that 0 ln 0 comes out as 0
+        half = y * np.log(above_zero / mean) - (y + size) * np.log1p(excess / (mean + size))
         return np.copysign(np.sqrt(2 * np.abs(half)), excess)
-
-    @cached_property
-    def _above_zero(self) -> Array:
-        """The counts with 1 for 0, so that 0 ln 0 comes out as 0."""
-        return np.where(self.new == 0, 1, self.new)
 
     def best_size(self, curve: Curve) -> tuple[float, float]:
         """The likeliest size under `curve`, and minus twice its log-likelihood."""
