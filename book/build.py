@@ -1,5 +1,6 @@
 """`make html`: gather the stored notebooks and the docs, and have Sphinx make a book of them."""
 
+import json
 import re
 import shutil
 import subprocess
@@ -8,12 +9,16 @@ from pathlib import Path
 
 import nbformat
 
+from wabah.audit.claims import STATUSES, written
 from wabah.core import paths
 from wabah.core.errors import InputError
-from wabah.papers import PAPERS
+from wabah.papers import PAPERS, Paper
 from wabah.run import index
 from wabah.run.exit_status import guarded
-from wabah.show.folder import contents
+from wabah.run.stored import read_notebook
+from wabah.run.study import ABOUT_PAPER
+from wabah.show.folder import contents, pictures, place_in_paper
+from wabah.show.text import escape
 
 BOOK = paths.ROOT / "book"
 
@@ -36,20 +41,37 @@ def _environment() -> Path:
 def _front_page() -> str:
     papers = []
     for key, paper in PAPERS.items():
-        title = contents(paths.FIGURES / key)[f"{paper.cover}.png"]
+        told = written(key)
         papers += [
             f"## {paper.title}",
-            f"{paper.citation}. Read [the chapter](notebooks/{paper.notebook}), or see "
+            f"{paper.citation}. {index.story(key)} **What happened next.** {told['story']['next']}",
+            f"Read [the chapter](notebooks/{paper.notebook}), or see "
             f"[all claims](figures/{key}/claims.md).",
-            index.story(key),
-            f"![{title}](figures/{key}/{paper.cover}.png)",
+            _figure(key, f"{paper.cover}.png", told["items"][paper.cover]["shows"], "front"),
         ]
+    verdicts = [f"- **{p.title}.** {written(key)['story']['holds']}" for key, p in PAPERS.items()]
     template = (BOOK / "index.md").read_text("utf-8")
     return template.format(
+        verdicts="\n".join(verdicts),
+        table=index.front_table(paths.FIGURES),
         papers="\n\n".join(papers),
         notebooks="\n".join(f"{p.title} <notebooks/{p.notebook}>" for p in PAPERS.values()),
         claims="\n".join(f"figures/{key}/claims" for key in PAPERS),
     )
+
+
+def _figure(key: str, file: str, alt: str, page: str) -> str:
+    """A figure with a caption and an anchor. Given a width, Sphinx links it to its full size."""
+    name = Path(file).stem
+    caption = escape(contents(paths.FIGURES / key)[file]) + "."
+    if item := written(key)["items"].get(name):
+        status, _ = STATUSES[item["status"]]
+        caption = f"**{place_in_paper(name)} of the paper: {status}.** {escape(item['shows'])}"
+        alt = alt if item["shows"] in alt else f"{item['shows']} {alt}"
+    options = (
+        f":name: {page}-{key}-{name}\n:width: 100%\n:alt: {json.dumps(alt, ensure_ascii=False)}"
+    )
+    return f"```{{figure}} /figures/{key}/{file}\n{options}\n\n{caption}\n```"
 
 
 def _folded_as(cell: nbformat.NotebookNode, last: bool) -> str | None:
@@ -62,21 +84,30 @@ def _folded_as(cell: nbformat.NotebookNode, last: bool) -> str | None:
     return None
 
 
-def _chapter(path: Path) -> str:
-    """A notebook with its set-up folded, and each figure as an image with its own alt text."""
-    notebook = nbformat.read(path, as_version=4)
-    key = next(key for key, paper in PAPERS.items() if paper.notebook == path.name)
-    files = iter(name for name in contents(paths.FIGURES / key) if name.endswith(".png"))
+def _chapter(paper: Paper) -> str:
+    """A notebook with a link to download it, its set-up folded, and a caption on each figure."""
+    notebook = read_notebook(paper)
+    files = iter(pictures(paths.FIGURES / paper.key))
+    download = f"{{download}}`Download this notebook </download/{paper.notebook}>`"
+    notebook.cells[0].source += f" {download}; it runs in a copy of the project."
     for cell in notebook.cells:
+        cell.source = cell.source.replace(ABOUT_PAPER, "").strip()
         if name := _folded_as(cell, last=cell is notebook.cells[-1]):
             cell.metadata.tags = ["hide-cell"]
             prompts = {"code_prompt_show": f"Show {name}", "code_prompt_hide": f"Hide {name}"}
             cell.metadata.mystnb = prompts
         for output in cell.get("outputs", []):
             if "image/png" in output.get("data", {}):
-                alt = re.sub(r"[][]", "", output.data["text/plain"])
-                output.data = {"text/markdown": f"![{alt}](../figures/{key}/{next(files)})"}
+                figure = _figure(paper.key, next(files).name, output.data["text/plain"], "chapter")
+                output.data = {"text/markdown": figure}
     return nbformat.writes(notebook)
+
+
+def _for_sphinx(page: str) -> str:
+    """Turn the anchors that are written for GitHub into Sphinx's, whose links it checks."""
+    page = re.sub(r'^<a id="([\w-]+)"></a>$', r"(\1)=", page, flags=re.MULTILINE)
+    page = re.sub(r'<a id="(\w+)"></a>(\w+)', r"[\2]{#\1}", page)
+    return re.sub(r"\([./]*(?:docs/)?errata\.md(#[a-z]\d+)\)", r"(\1)", page)
 
 
 def gather(source: Path) -> None:
@@ -87,10 +118,16 @@ def gather(source: Path) -> None:
         shutil.copytree(
             paths.ROOT / folder, source / folder, ignore=shutil.ignore_patterns("raw", ".*")
         )
+    gallery = source / "figures" / "README.md"
+    picture = re.compile(r"^!\[(.*)\]\((\w+)/(\w+\.png)\)$", re.MULTILINE)
+    enlargeable = r"```{image} \2/\3\n:width: 100%\n:alt: \1\n```"
+    paths.write(gallery, picture.sub(enlargeable, gallery.read_text("utf-8")))
+    for page in source.rglob("*.md"):
+        paths.write(page, _for_sphinx(page.read_text("utf-8")))
     for paper in PAPERS.values():
-        paths.write(
-            source / "notebooks" / paper.notebook, _chapter(paths.NOTEBOOKS / paper.notebook)
-        )
+        paths.write(source / "notebooks" / paper.notebook, _for_sphinx(_chapter(paper)))
+        stored = (paths.NOTEBOOKS / paper.notebook).read_bytes()
+        paths.write(source / "download" / paper.notebook, stored)
     paths.write(source / "index.md", _front_page())
 
 

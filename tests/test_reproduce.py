@@ -11,7 +11,7 @@ from nbformat.v4 import new_code_cell, new_notebook, new_output
 from wabah import InputError
 from wabah.core import paths
 from wabah.papers import PAPERS
-from wabah.run import index, runner, stored, tasks
+from wabah.run import gallery, runner, stored, tasks
 
 PAPER = PAPERS["psbb"]
 IN_A_KERNEL = papermill.execute_notebook
@@ -38,7 +38,7 @@ def project(tmp_path, monkeypatch, no_kernels):
         monkeypatch.delitem(tasks.AS_PUBLISHED, key)
     for module in (tasks, stored):
         monkeypatch.setattr(module, "PAPERS", {PAPER.key: PAPER})
-    monkeypatch.setattr(index, "write_gallery", lambda: None)
+    monkeypatch.setattr(gallery, "write", lambda: None)
     monkeypatch.setitem(vars(PAPER), "always", ())
     monkeypatch.setenv("ONLY", PAPER.key)
     monkeypatch.setenv("WABAH_FIGURES", "")  # refresh sets it

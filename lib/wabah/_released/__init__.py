@@ -85,6 +85,10 @@ NAMES = {
         "rt.cori": "WEEK MIN_TOTAL MIN_PRESSURE PRIOR_SHAPE PRIOR_SCALE exponential_interval "
         "new_cases pressure supported cori gamma_band"
     },
+    "wabah.run.index": {
+        "_released.verdicts": "verdicts verdict_table",
+        "run.gallery": "figure_index",
+    },
     "wabah.run.inputs": {"_released.inputs": "Inputs"},
     "wabah.run.tasks": {"run.binder": "binder_url"},
     "wabah.show.diagrams": {

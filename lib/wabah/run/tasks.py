@@ -12,7 +12,7 @@ from wabah.cases import sources
 from wabah.core import paths
 from wabah.core.errors import DataUnavailableError, InputError
 from wabah.papers import PAPERS
-from wabah.run import compare, index, runner, stored
+from wabah.run import compare, gallery, index, runner, stored
 from wabah.run.binder import binder_link
 from wabah.run.exit_status import FAILED, guarded
 from wabah.run.study import ABOUT_PAPER
@@ -54,7 +54,7 @@ def reproduce() -> int:
         _show_how_to_compare(ours, fresh)
         return FAILED
     if not lacking:
-        index.write_gallery()
+        gallery.write()
     return 0
 
 
@@ -104,7 +104,8 @@ def refresh() -> int:
     os.environ["WABAH_FIGURES"] = str(fresh)  # so that no cell need be added to say so
     runner.side_by_side(lambda key: _store(key, fresh), keys)
     if not only:
-        index.write_gallery()
+        gallery.write()
+        paths.write(paths.ROOT / "docs" / "overview.png", gallery.covers(paths.FIGURES))
         readme = paths.ROOT / "README.md"
         paths.write(readme, index.with_current_verdicts(readme.read_text("utf-8"), paths.FIGURES))
     return 0
