@@ -61,6 +61,15 @@ def test_weak_checks_and_repeats_are_not_counted_as_passes():
     )
 
 
+def test_a_claims_file_needs_no_reasons_or_corrections(tmp_path, monkeypatch):
+    claim = 'where = "p. 1"\nclaim = "The rate"\npublished = "0.2"\ntolerance = 0.05'
+    (tmp_path / "small.toml").write_text(f"[findings]\n[claims.rate]\n{claim}")
+    monkeypatch.setattr(paths, "PUBLISHED", tmp_path)
+    claims = Claims("small")
+    claims.check("rate", 0.21)
+    assert tallies(claims.table()) == "1 result: 1 reproduced"
+
+
 def test_a_claim_left_out_is_an_error():
     with pytest.raises(LookupError, match="rrmse-P"):
         Claims("spir").table()

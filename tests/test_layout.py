@@ -72,7 +72,9 @@ def test_only_a_papers_own_folder_imports_from_it(path):
 
 @pytest.mark.parametrize("folder", ["audit", "cases", "core", "run", "show"])
 def test_shared_code_names_no_paper(folder):
-    words = re.compile(rf"\b({'|'.join(PAPERS)}|donors?|restriction\w*)\b", re.IGNORECASE)
+    """A later paper's key may be an everyday word, so it is looked for only in quotation marks."""
+    first_four = r"richards|psbb|finite_difference|spir|donors?|restriction\w*"
+    words = re.compile(rf'\b(?:{first_four})\b|"(?:{"|".join(PAPERS)})"', re.IGNORECASE)
     for path in (paths.PACKAGE / folder).rglob("*.py"):
         assert not words.findall(path.read_text("utf-8")), path
 

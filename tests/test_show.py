@@ -16,6 +16,7 @@ from quick import no_garbage_search  # noqa: F401
 
 from wabah._released import html
 from wabah.core import paths
+from wabah.papers import PAPERS
 from wabah.show import Panel, figures, text
 from wabah.show.folder import Folder
 
@@ -119,7 +120,7 @@ def test_the_pages_have_alt_text_and_formulas_and_need_no_network(tmp_path, monk
     html.export(tmp_path)
     pages = {p.name: BeautifulSoup(p.read_text("utf-8"), "html.parser") for p in tmp_path.iterdir()}
     front = pages.pop("index.html")
-    assert len(pages) == 4 and {a["href"] for a in front.select("table a")} == set(pages)
+    assert len(pages) == len(PAPERS) and {a["href"] for a in front.select("table a")} == set(pages)
     for page in pages.values():
         assert page.select("img") and all(len(image["alt"]) > 20 for image in page.select("img"))
         assert all(image["src"].startswith("data:") for image in page.select("img"))

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from wabah.core import paths
+from wabah.core.notes import counted
 from wabah.show import text
 
 VERDICTS = [
@@ -43,7 +44,7 @@ OTHER = "other"  # in place of a finding, for a claim that belongs to none
 def tally(verdicts: Iterable[str]) -> str:
     """ "12 claims: 9 reproduced, 0 reproduced with correction, ..."."""
     counts = Counter(verdicts)
-    return f"{counts.total()} claims: " + ", ".join(f"{counts[v]} {v}" for v in VERDICTS)
+    return f"{counted(counts.total(), 'claim')}: " + ", ".join(f"{counts[v]} {v}" for v in VERDICTS)
 
 
 def tallies(table: pd.DataFrame) -> str:
@@ -52,7 +53,8 @@ def tallies(table: pd.DataFrame) -> str:
     verdicts = ", ".join(f"{counts[v]} {v}" for v in VERDICTS if counts[v])
     apart = {words: table.kind.isin(kinds).sum() for words, kinds in COUNTED_APART.items()}
     rest = ", ".join(f"{words} ({count})" for words, count in apart.items() if count)
-    return f"{counts.total()} results: {verdicts}. We count these apart: {rest}"
+    results = f"{counted(counts.total(), 'result')}: {verdicts}"
+    return f"{results}. We count these apart: {rest}" if rest else results
 
 
 def agrees(claim: dict[str, Any], ours: Any) -> bool:
@@ -131,8 +133,8 @@ class Claims:
     def __init__(self, key: str) -> None:
         content = written(key)
         self.claims: dict[str, dict[str, Any]] = content["claims"]
-        self.reasons: dict[str, str] = content["reasons"]
-        self.corrections: dict[str, str] = content["corrections"]
+        self.reasons: dict[str, str] = content.get("reasons", {})
+        self.corrections: dict[str, str] = content.get("corrections", {})
         self.evidence: dict[str, Any] = {}  # the numbers and tables behind the findings
         self._findings: dict[str, dict[str, str]] = content["findings"]
         self._results: dict[str, tuple[str, str, str]] = {}

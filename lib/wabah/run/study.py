@@ -201,7 +201,7 @@ class Study:
             findings.topic + ". " + findings.evidence + " " + findings.changes_conclusion
         )
         display({"text/markdown": pages.findings(claims), "text/plain": plain}, raw=True)
-        text.say(f"Behind these findings stand {tallies(table)}.")
+        text.say(f"We checked {tallies(table)}.")
 
     def finish(self) -> None:
         """List the files of this run. If it ran whole, remove those left by an earlier one."""
