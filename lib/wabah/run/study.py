@@ -231,7 +231,7 @@ def _alt_text(title: str, panels: Sequence[figures.Drawable], caveat: str) -> st
         words += f"Panels: {'; '.join(names)}. "
     if marks := [mark.label for panel in panels for mark in getattr(panel, "printed", ())]:
         words += f"Marked as printed: {'; '.join(marks)}. "
-    return (words + caveat).strip()
+    return " ".join((words + caveat).split())
 
 
 def _numbered(name: str, title: str) -> str:
