@@ -13,7 +13,7 @@ from wabah.cases import public
 from wabah.papers.spir import audit_rt, hindsight, lesson, theorems
 from wabah.papers.spir.audit_rt import MODEL, RESTRICTION
 from wabah.papers.spir.data import west_java_stored_rt, west_java_with_deaths
-from wabah.rt import calibrated
+from wabah.rt import calibrated, intervals
 
 
 @pytest.fixture
@@ -45,8 +45,8 @@ def test_only_without_probable_cases_is_rt_below_one_before_the_reopening(eviden
     assert evidence["rule"]["days below 1, of 15"].tolist() == [0, 8, 0, 11, 0, 3, 0, 6, 11]
     assert evidence["rule"].which.iloc[[0, 1, 8]].tolist() == [
         "none",
-        "13 to 20 May",
-        "9 to 19 May",
+        "13 May to 20 May 2020",
+        "9 May to 19 May 2020",
     ]
 
 
@@ -76,10 +76,10 @@ def test_with_the_stiff_tuning_the_papers_filter_is_nearly_the_stored_curve_a_da
     assert stiff < 0.03 and loose > 0.1
 
 
-def test_the_first_upload_is_the_papers_counts_with_the_dead_beside_them(evidence):
+def test_the_first_upload_is_the_papers_counts_with_the_dead_beside_them():
     first, later = west_java_with_deaths(), public.west_java()
     assert spir.compartments(first, MODEL.N).equals(spir.compartments(later, MODEL.N))
-    assert evidence["first_share"] == 161 / (1375 + 1016 + 161)
+    assert (first.deaths / first.confirmed).iloc[-1] == approx(0.063, abs=5e-4)  # erratum S1
 
 
 def test_the_first_four_days_lift_the_mean_without_probable_cases(evidence):
@@ -92,6 +92,7 @@ def test_the_share_of_the_gap_turns_on_the_tuning_and_the_fatality_rate(evidence
     means = np.array(evidence["mean_rt"])
     shares = (means[0:8:2] - means[1:8:2]) / (means[0] - means[8])
     assert shares == approx([0.43, 0.70, -0.07, 0.10], abs=0.01)
+    assert means[1:8:2].min() > means[8]  # so one filter for both always narrows the gap
     assert evidence["gaps"].iloc[:, -1].tolist() == [43, 77, -6, 45]  # for released notebooks
     open_questions = claims.verdict[["significantly-higher", "fourteen-days", "below-one"]]
     assert set(open_questions) == {"not checkable"}
@@ -99,19 +100,22 @@ def test_the_share_of_the_gap_turns_on_the_tuning_and_the_fatality_rate(evidence
 
 def test_the_rule_for_reopening_is_first_met_in_june(evidence):
     assert evidence["paper_met"] == [f"{day} June" for day in (8, 8, 7, 8, 8, 9, 8, 8, 6)]
-    assert evidence["our_met"] == ["7 June", "3 June"]
+    assert evidence["our_met"] == "7 June"
     probable = public.west_java().probable
     assert probable["2020-05-25"] - probable["2020-05-28"] == 689
 
 
-def test_the_june_date_in_hindsight_turns_on_one_day(evidence):
-    assert evidence["on_reopening"] == approx(1.01, abs=0.005)
-    assert evidence["nearly_met"] == "22 May"  # the 14th day from 9 May
+def test_only_the_curve_without_probable_cases_crosses_on_the_printed_day(evidence, claims):
+    printed = Claims("spir").value("below-one")
+    with_them, without = evidence["crossings"]
+    assert (with_them - printed).days == 2 and claims.ours["below-one"] == "2020-05-26"
+    assert without == printed == (west_java_stored_rt().rt["2020-05-21":] < 1).idxmax()
 
 
-def test_the_late_first_day_is_measured_with_the_other_inputs_unchanged(evidence):
-    late, prompt = evidence["errors"].P.filter(like="the code's inputs").astype(float)[::-1]
-    assert evidence["P_factor"] == 550 == approx(late / prompt, abs=5)
+def test_the_factor_of_erratum_s2_is_for_the_codes_inputs(evidence):
+    prompt, late, code_prompt, code_late, printed = evidence["errors"].P.astype(float)
+    assert code_late / code_prompt == approx(552, abs=1)
+    assert [late / prompt, printed / prompt] == approx([456, 457], abs=0.5)
 
 
 @pytest.mark.parametrize("infectious_days", [5, 8, 18])
@@ -134,25 +138,35 @@ def test_a_close_up_counts_the_days_below_one_from_before_it():
 
 
 def test_west_java_was_too_close_to_call(evidence):
-    ours = evidence["smoothed"]
-    assert [ours["rt"], ours["lower"], ours["upper"]] == approx([0.98, 0.71, 1.29], abs=0.005)
-    assert evidence["smoothed_without"] == approx(1.08, abs=0.005)
-    assert (evidence["days_below"], evidence["unsure"]) == (11, 15)
-    assert public.west_java().confirmed.diff()["2020-05-20"] == 177
-    assert evidence["ill"] == [3656, 3815]
+    assert evidence["known"] == approx(1.03, abs=0.005) and evidence["unsure"] == 15
+    assert (evidence["ill"]["I"], evidence["ill"]["both"]) == ([1047, 1335], [3656, 3815])
+    last_day = spir.compartments(public.west_java(), MODEL.N).I.diff()["2020-05-20"]
+    assert last_day > (1335 - 1047) / 2
 
 
-def test_the_renewal_model_leans_below_one_and_is_unsure(evidence):
+def test_hindsight_is_below_one_only_once_the_list_of_probable_cases_shrinks():
+    means = [
+        calibrated.run(public.west_java()[:end]).smoothed().rt[RESTRICTION].mean()
+        for end in ("2020-05-20", "2020-05-25", "2020-05-28")
+    ]
+    assert means == approx([1.02, 1.01, 0.98], abs=0.005)
+
+
+def test_the_model_assumes_far_more_test_results_than_were_reported():
+    cases = public.west_java()
+    probable, seen = cases.probable[RESTRICTION].mean(), cases.confirmed.diff()[RESTRICTION].mean()
+    assert MODEL.kappa * probable > 5 * seen
+
+
+def test_the_renewal_model_leans_below_one_and_is_unsure():
     """The notebook's prose says so in words, and leaves the digits to the outputs."""
-    for days in 4, 10:
-        rt = estimate_rt(public.west_java(), "renewal", delay=gamma_days(days, days / 2)).rt
-        assert rt[RESTRICTION].mean() == approx(evidence["dated"]["rt"], abs=0.03)
-    assert 0.8 < evidence["dated"]["rt"] < 0.97
-    assert evidence["dated"]["upper"] > 1 and evidence["dated_unsure"] >= 13
+    rt = estimate_rt(public.west_java(), "renewal", delay=gamma_days(*intervals.DELAY))[RESTRICTION]
+    assert 0.8 < rt.rt.mean() < 1 < rt.upper.min()
 
 
-def test_the_papers_filter_reads_a_level_outbreak_on_either_side_of_one(evidence):
-    assert evidence["level"] == approx([1.12, 0.81, 0.66], abs=0.005)
+def test_the_papers_filter_reads_a_level_outbreak_as_growing_but_below_west_java(evidence):
+    assert evidence["level"] == approx(1.12, abs=0.005)
+    assert evidence["level"] < evidence["mean_rt"][0]
 
 
 def test_it_reads_one_if_the_level_outbreak_keeps_to_the_models_rates():
@@ -170,8 +184,8 @@ def test_the_level_outbreak_keeps_the_population_and_the_ill():
     assert np.ptp(data.P) == 0 and np.ptp(data.I) < 1e-9 and data.R.diff().iloc[1:].min() > 0
 
 
-def test_the_healthy_live_for_ages_to_no_effect(evidence):
-    assert evidence["life_years"] == round(72 / 0.0425, -2)
+def test_the_healthy_live_for_ages_to_no_effect():
+    assert round(1 / MODEL.mu_1 / 365, -2) == 1700  # years, as erratum S9 says
     data = spir.compartments(public.west_java(), MODEL.N)["2020-04-25":"2020-05-20"]
     lives = MODEL.life_days * np.array([1, MODEL.cfr])  # the second makes mu_1 one over a life
     printed, mended = spir.estimate([data, data], replace(MODEL, life_days=lives))

@@ -20,7 +20,6 @@ PAPER = Paper(
         "west_java.txt",
         "west_java_with_deaths.mat",
         "west_java_rt_without_probable.mat",
-        "jakarta_odp_pdp.csv",
         "jakarta_indonesia.csv",
         "provinces.csv",
     ),
@@ -37,7 +36,7 @@ PAPER = Paper(
     },
     cover="fig4",
     demo={"data_file": "province.csv"},
-    always=("fig1", "fig2", "fig3", "fig4", "known_truth", "reopening"),
+    always=("fig1", "fig2", "fig3", "fig4", "reopening"),
     needs_recoveries=True,
     slow=True,
 )

@@ -7,7 +7,7 @@ from wabah import spir
 from wabah.audit.claims import Claims
 from wabah.cases import public
 from wabah.papers.spir import audit_rt, theorems
-from wabah.papers.spir.audit_rt import MODEL, RESTRICTION
+from wabah.papers.spir.audit_rt import MODEL
 from wabah.papers.spir.data import west_java_with_deaths
 
 CODE_DAY_0 = 97  # the number of updates after which the authors' code reads day 0
@@ -20,30 +20,23 @@ def judge(claims: Claims) -> None:
     data = spir.compartments(cases, float(MODEL.N))
     share = data.R.iloc[-1] / (data.I + data.R).iloc[-1]  # what the authors' code takes as the CFR
     claims.check("cfr", share)
-    claims.evidence |= {"share": share, "first_share": (cases.deaths / cases.confirmed).iloc[-1]}
+    claims.evidence["share"] = share
     runs = audit_rt.figure_4(claims, cases, share)
     by_text = runs.states(audit_rt.AS_PRINTED, day_0=CODE_DAY_0)
     _table_2(claims, data, by_text, runs.states(audit_rt.AS_CODED, LONGEST, CODE_DAY_0))
-    _background(claims, public.west_java(), data)
+    _background(claims, data)
     _mathematics(claims, np.r_[data.iloc[30], 0.2])
-    audit_rt.other_estimates(claims, public.west_java())
+    audit_rt.how_close(claims, public.west_java())
 
 
-def _background(claims: Claims, cases: pd.DataFrame, data: pd.DataFrame) -> None:
+def _background(claims: Claims, data: pd.DataFrame) -> None:
     ratio, millions = (data.P / data.I).median(), data.iloc[0].sum() / 1e6
     claims.check("probable-larger", ratio >= 2, evidence=f"The ratio is {ratio:.1f}.")
     claims.check("population", millions, int(millions), calibrated=True)
     nation = public.bulletin("Indonesia").loc["2020-07-30"]
     claims.check("indonesia-counts", nation.confirmed > 100_000 and nation.deaths > 5000)
-    for id in ["world-counts", "infectious-days", "life-days", "officials"]:
+    for id in ["world-counts", "infectious-days", "infectious-spread", "life-days", "officials"]:
         claims.cannot_check(id)
-    claims.evidence |= {
-        "ratio": ratio,
-        "due": (MODEL.kappa * data.P)[RESTRICTION].mean(),
-        "seen": cases.confirmed.diff()[RESTRICTION].mean(),
-        "ill": (data.P + data.I)[RESTRICTION].iloc[[0, -1]].tolist(),
-        "life_years": np.round(1 / MODEL.mu_1 / 365, -2),
-    }
 
 
 def _mathematics(claims: Claims, state: np.ndarray) -> None:
@@ -75,7 +68,4 @@ def _table_2(claims: Claims, data: pd.DataFrame, table_1: pd.DataFrame, code: pd
     same = [np.allclose(run, printed, rtol=1e-3, atol=0) for run in (by_text, by_code)]
     claims.check("root", same[0], same[1])
     claims.check("accurate", by_text.Total < 0.001, evidence=f"Ours is {by_text.Total:.1e}.")
-    claims.evidence |= {
-        "errors": errors.map("{:.3e}".format).rename_axis("run"),
-        "P_factor": round(by_code.P / errors.P["the code's inputs, from day 1"], -1),
-    }
+    claims.evidence["errors"] = errors.map("{:.3e}".format).rename_axis("run")

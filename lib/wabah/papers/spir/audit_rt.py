@@ -10,19 +10,9 @@ from wabah.audit.claims import Claims
 from wabah.core import counts
 from wabah.papers.spir import RESTRICTED, STUDIED
 from wabah.papers.spir.data import west_java_stored_rt
-from wabah.papers.spir.lesson import (
-    EARLIER,
-    LOOSE,
-    RULE_DAYS,
-    STIFF,
-    STORED,
-    WITH,
-    WITHOUT,
-    first_met,
-)
-from wabah.rt import calibrated, intervals, scores
-from wabah.rt.estimate import estimate_rt
-from wabah.show.text import day
+from wabah.papers.spir.lesson import EARLIER, LOOSE, STIFF, STORED, WITH, WITHOUT, first_met
+from wabah.rt import calibrated, scores
+from wabah.show.text import day, period
 
 MODEL = spir.Parameters(N=STUDIED.population)
 RESTRICTION, REOPENING = RESTRICTED.days, RESTRICTED.last
@@ -37,12 +27,12 @@ def figure_4(claims: Claims, cases: pd.DataFrame, code_cfr: float) -> spir.Runs:
     cfrs = {f"{cfr:.4f}": cfr for cfr in (MODEL.cfr, code_cfr)}
     settings = list(product(cfrs, [LOOSE, STIFF], [WITH, WITHOUT]))
     series = [_counted(cases, curve) for _, _, curve in settings]
-    series += [_counted(level(cases), curve) for curve in (WITH, WITHOUT)]
-    cfr = [cfrs[name] for name, _, _ in settings] + [MODEL.cfr] * 2
-    stiff = [tuning == STIFF for _, tuning, _ in settings] + [False] * 2
+    series += [_counted(level(cases), WITH)]
+    cfr = [cfrs[name] for name, _, _ in settings] + [MODEL.cfr]
+    stiff = [tuning == STIFF for _, tuning, _ in settings] + [False]
     runs = spir.Runs(series, spir.Parameters(MODEL.N, np.array(cfr), stiff=np.array(stiff)))
-    *found, level_with, level_without = runs.rt()
-    earlier, level_earlier = sird.estimate([cases, level(cases)], MODEL)
+    *found, if_level = runs.rt()
+    [earlier] = sird.estimate([cases], MODEL)
     upper, lower = found[:2]
     unsmoothed = _equation_12(runs.states(0)), _equation_12(runs.states(1))
 
@@ -55,7 +45,7 @@ def figure_4(claims: Claims, cases: pd.DataFrame, code_cfr: float) -> spir.Runs:
         "earlier": earlier,
         "tunings": curves[next(iter(cfrs))],
         "dips": int((unsmoothed[0][RESTRICTION] < 1).sum()),
-        "level": [rt.rt[RESTRICTION].mean() for rt in (level_with, level_without, level_earlier)],
+        "level": if_level.rt[RESTRICTION].mean(),
     }
     return runs
 
@@ -85,7 +75,7 @@ def _stored_curve(claims: Claims, earlier: pd.DataFrame) -> None:
     late, ever = miss[MATCHED:].max(skipna=False), miss.max()
     words = f"They differ by up to {late:.4f} from that day, and by up to {ever:.2f} before it."
     claims.check("stored-curve", late <= MATCH, calibrated=True, evidence=words)
-    claims.evidence["miss"] = late, ever
+    claims.evidence["miss"] = late
 
 
 def _conclusions(
@@ -100,7 +90,7 @@ def _conclusions(
             "higher": all(gap[window].mean() > 0 for window in WINDOWS.values()),
             "gap-shrinks": gap[peak:].mean() < gap[:peak].mean(),
             "above-one": (upper[RESTRICTION] > 1).all(),
-            "extend": scores.longest_run(upper[:REOPENING] < 1) < RULE_DAYS,
+            "extend": first_met(upper[:REOPENING]) is None,
         }
 
     unaided = hold(*by_text)
@@ -115,9 +105,10 @@ def _open_questions(claims: Claims, upper: pd.DataFrame, lower: pd.DataFrame) ->
     ]
     words = f"The bands of Figure 4 are apart on {', and '.join(apart)}."
     claims.cannot_check("significantly-higher", evidence=words)
-    below = [day((rt.rt["2020-05-21":] < 1).idxmax()) for rt in (upper, lower)]
+    below = [(rt.rt["2020-05-21":] < 1).idxmax() for rt in (upper, lower)]
     dates = "It is {} with probable cases, and {} without them."
-    claims.cannot_check("below-one", evidence=dates.format(*below))
+    claims.cannot_check("below-one", below[0], evidence=dates.format(*map(day, below)))
+    claims.evidence["crossings"] = below
     streak = scores.longest_run(lower.rt[RESTRICTION] < 1)
     words = f"Figure 4's curve without probable cases is below 1 for {streak} days in a row."
     claims.cannot_check("fourteen-days", evidence=words)
@@ -128,8 +119,9 @@ def _days_below(curves: pd.DataFrame, earlier: pd.Series) -> dict[str, object]:
     rows = {}
     for key, rt in (dict(curves.items()) | {("from the counts", STIFF, EARLIER): earlier}).items():
         during = rt[RESTRICTION]
-        below = during.index[during < 1]
-        rows[key] = round(during.mean(), 2), len(below), _span(below), _when_met(rt)
+        below = during[during < 1]
+        which = period(below) if len(below) else "none"
+        rows[key] = round(during.mean(), 2), len(below), which, _when_met(rt)
     index = pd.MultiIndex.from_tuples(rows, names=["CFR", "tuning", "curve"])
     columns = ["mean Rt", "days below 1, of 15", "which", "rule first met"]
     table = pd.DataFrame(rows.values(), index, columns)
@@ -150,37 +142,18 @@ def _for_released_notebooks(curves: pd.DataFrame) -> dict[str, object]:
     }
 
 
-def _span(days: pd.Index) -> str:
-    """ "13 to 20 May", for days of one month."""
-    return f"{days[0].day} to {day(days[-1])}" if len(days) else "none"
-
-
 def _when_met(rt: pd.Series) -> str:
     met = first_met(rt)
     return "no day in these data" if met is None else day(met)
 
 
-def other_estimates(claims: Claims, cases: pd.DataFrame) -> None:
-    """The same days by our own estimators, which allow for noise in the counts."""
-    bank = calibrated.run(cases)
-    known, smoothed = bank.filtered(), bank.smoothed()
-    hindsight = smoothed[RESTRICTION]
-    confirmed_only = calibrated.run(cases.drop(columns="probable")).smoothed()
-    dated = estimate_rt(cases, "renewal", delay=intervals.gamma_days(*intervals.DELAY))
+def how_close(claims: Claims, cases: pd.DataFrame) -> None:
+    """The restriction by its plain counts, and by our filter with what was known on each day."""
+    during, known = cases[RESTRICTION], calibrated.run(cases).filtered()
+    ends = spir.compartments(during, float(MODEL.N)).iloc[[0, -1]]
     claims.evidence |= {
-        "smoothed": hindsight.mean().to_dict(),
-        "smoothed_without": confirmed_only.rt[RESTRICTION].mean(),
-        "days_below": int((hindsight.rt < 1).sum()),
-        "unsure": _days_unsure(smoothed),
-        "our_met": [_when_met(rt.rt) for rt in (known, smoothed)],
-        "on_reopening": smoothed.rt[REOPENING],
-        "nearly_met": _when_met(smoothed.rt.mask(smoothed.index == REOPENING, 0)),
-        "dated": dated[RESTRICTION].mean().to_dict(),
-        "dated_met": _when_met(dated.rt),
-        "dated_unsure": _days_unsure(dated),
+        "ill": ends.assign(both=ends.P + ends.I).to_dict("list"),
+        "known": known.rt[RESTRICTION].mean(),
+        "unsure": int(((known.lower < 1) & (known.upper > 1))[RESTRICTION].sum()),
+        "our_met": _when_met(known.rt),
     }
-
-
-def _days_unsure(rt: pd.DataFrame) -> int:
-    """On how many days of the restriction the band includes 1."""
-    return int(((rt.lower < 1) & (rt.upper > 1))[RESTRICTION].sum())

@@ -91,6 +91,6 @@ def doubt_compartments(cases: pd.DataFrame, infectious_days: float) -> None:
     if not counts.stay_fits(cases, infectious_days):
         note(
             f"Cases are reported as active for {counts.reported_stay(cases):.0f} days on average, "
-            f"not the model's {infectious_days:g}. That biases the paper's filter; the estimates "
-            "beyond the paper do not depend on it."
+            f"not the model's {infectious_days:g}. That biases the paper's filter; our own "
+            "estimates do not depend on it."
         )

@@ -44,13 +44,8 @@ def spir_paths(m: spir.Parameters) -> dict[str, bool]:
 class _SlowTests(spir.Parameters):
     """Rates at which equation 11's first term is the larger. With the paper's it never is."""
 
-    @property
-    def kappa(self) -> float | Array:
-        return self.gamma / 10
-
-    @property
-    def epsilon(self) -> float | Array:
-        return self.gamma / 5
+    kappa = 0.008
+    epsilon = 0.016
 
 
 def _is_spectral_radius(beta: float, m: spir.Parameters) -> bool:
