@@ -82,6 +82,13 @@ def test_the_map_has_the_peaks_of_runs_made_one_by_one():
     assert peaks.to_numpy() == approx(np.array(one_by_one), rel=1e-7)
 
 
+def test_the_map_holds_at_the_fastest_transmission_that_the_notebook_allows():
+    m, efficacies, days = replace(M, beta=1e-3), [0.6, 0.8, 1], [1, 2]
+    peaks = psbb_fit.peak_map(m, START, efficacies, days, horizon=30)
+    one_by_one = [[psbb.simulate(m, START, 30, p, d).I.max() for d in days] for p in efficacies]
+    assert peaks.to_numpy() == approx(np.array(one_by_one), rel=1e-6)
+
+
 def test_the_totals_account_for_everyone():
     m = replace(M, Lambda=0, mu=0)
     run = psbb.simulate(m, START, 400, 0.662)

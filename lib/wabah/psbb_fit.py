@@ -179,8 +179,8 @@ def _infected_in_many_runs(m: Parameters, states: Array, times: Array) -> Array:
         return np.column_stack(psbb.equations(boxes, m)).ravel()
 
     # A box depends only on the five others of its own run, which lie next to it.
-    tolerance = psbb.TOLERANCE
-    paths = odeint(change, states.ravel(), times, ml=5, mu=5, rtol=tolerance, atol=tolerance)
+    precision = {"rtol": psbb.TOLERANCE, "atol": psbb.TOLERANCE, "mxstep": 20_000}
+    paths = odeint(change, states.ravel(), times, ml=5, mu=5, **precision)
     return paths.reshape(len(times), *states.shape)[:, :, psbb.COMPARTMENTS.index("I")]
 
 
