@@ -84,7 +84,7 @@ def test_a_far_off_cell_with_only_a_format_stops_nothing(tmp_path, book):
 
 def test_a_merged_count_is_not_repeated(tmp_path, book):
     book.active.merge_cells("B3:B4")
-    with pytest.warns(UserWarning, match="no confirmed count were left out: 2021-03-03"):
+    with pytest.warns(UserWarning, match="rows from 2021-03-03 on have no count yet"):
         assert total(saved(book, tmp_path)) == 6
 
 

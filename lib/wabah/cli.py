@@ -20,7 +20,7 @@ _READING = {  # the options that `wabah report` shares with the notebooks
     "columns": (
         "TEXT",
         "which header is which, as 'confirmed=Positif, date=Tgl'; the other roles are region, "
-        "group, week_start, id, result, deaths, recovered, probable and population",
+        "group, week_start, id, result, diagnosis, deaths, recovered, probable and population",
     ),
     "sheet": ("NAME", "which sheet of a workbook"),
     "dayfirst": ("True|False", "whether 03/04/2020 is 3 April, where the file leaves that open"),
@@ -75,6 +75,8 @@ def _add_report(commands: Any) -> None:
     report.add_argument("--delay", help=meaning.format(*COVID.delay), **days)
     for name, (metavar, meaning) in _READING.items():
         report.add_argument(f"--{name}", metavar=metavar, help=meaning)
+    meaning = "count only the rows with this value, as Diagnosa=DBD; repeat it for more values"
+    report.add_argument("--only", action="append", default=[], metavar="HEADER=VALUE", help=meaning)
 
 
 def _add_run(commands: Any, with_parameters: bool) -> None:
@@ -106,13 +108,18 @@ def _report(arguments: argparse.Namespace) -> int:
             _, rule = SHARED[name]
             value = parameters.converted(name, typed, rule)
             options[name] = typed if name in ("start", "end") else value  # a date stays as typed
+    only: dict[str, list[str]] = {}
+    for header, equals, value in (pair.partition("=") for pair in arguments.only):
+        if not equals:
+            raise InputError(f"only is {header!r}. Give a header and a value, as in Diagnosa=DBD.")
+        only.setdefault(header.strip(), []).append(value)
     assumed = Assumptions.given(
         arguments.disease,
         arguments.generation and tuple(arguments.generation),
         arguments.delay and tuple(arguments.delay),
         arguments.incomplete,
     )
-    return command.write(arguments.file, Path(arguments.out).expanduser(), assumed, options)
+    return command.write(arguments.file, Path(arguments.out).expanduser(), assumed, options, only)
 
 
 def _run(arguments: argparse.Namespace) -> int:

@@ -19,6 +19,11 @@ def command(name: str) -> Iterator[None]:
         os.environ.pop(VARIABLE, None)
 
 
+def running() -> str | None:
+    """The command that advice is written for, if any."""
+    return os.environ.get(VARIABLE)
+
+
 def as_word(value: Any) -> str:
     """A setting's value as one word of a shell command."""
     if isinstance(value, dict):
@@ -28,9 +33,8 @@ def as_word(value: Any) -> str:
 
 def typed(name: str, value: Any) -> str:
     """`cumulative=False`, `-p cumulative False` or `--cumulative False`."""
-    running = os.environ.get(VARIABLE)
-    if running == "run":
+    if running() == "run":
         return f"-p {name} {as_word(value)}"
-    if running == "report":
+    if running() == "report":
         return f"--{name} {as_word(value)}"
     return f"{name}={value!r}"

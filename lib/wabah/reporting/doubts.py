@@ -17,9 +17,9 @@ from wabah.reporting import backlogs, faults, marks, reports
 
 INCOMPLETE = Rule(int, 0, 90)  # last days
 DAY = pd.Timedelta(days=1)
-# Only the file shows that a sum lacks a part, or that totals may be new counts. So the reader hands
-# those doubts on in a frame's attrs, under these names.
-PARTS, FORM = "doubt_of_parts", "doubt_of_form"
+# Only the file shows that a sum lacks a part, that totals may be new counts, or that results are
+# pending. So the reader hands those doubts on in a frame's attrs, under these names.
+PARTS, FORM, PENDING = "doubt_of_parts", "doubt_of_form", "doubt_of_results"
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +62,16 @@ def of(
     due = due or cases.index[-1]
     parts = _handed_on(cases, PARTS, incomplete, due) if incomplete != 0 else None
     form = _handed_on(cases, FORM, incomplete, due)
+    pending = _handed_on(cases, PENDING, incomplete, due) if incomplete != 0 else None
+    if pending:  # those days are known to be incomplete, so no reading takes them as they stand
+        lacking = (pending.cases["confirmed"] > cases["confirmed"]).cummax()
+        cases = without(cases, cases.index[lacking])
     cases = _complete(cases, incomplete, due)
     whole = parts.cases if parts else cases  # a fall that missing parts explain is no new doubt
     doubts = [
         form,
         parts,
+        pending,
         _of_a_fall(whole, due) if incomplete is None else None,
         _of_a_backlog(whole, due) if incomplete != 0 else None,
     ]

@@ -15,6 +15,7 @@ from tqdm import tqdm
 from wabah.cases.reader import forms, shapes
 from wabah.cases.reader.case_file import CaseFile, Reading, window
 from wabah.cases.reader.headers import plain
+from wabah.cases.reader.rows import Only
 from wabah.core import advice, counts, paths
 from wabah.core.errors import InputError
 from wabah.core.notes import Note, collected, counted
@@ -30,18 +31,18 @@ from wabah.trend.regions import Region, ranked, whole
 FILES = "rt.csv", "summary.csv", "index.html"
 # The days given to the SPIR paper's filter, which is slow, and forgets its start in a few.
 FILTERED = 21
+SAVE_THE_ROWS = "# The notebooks read every row, so first save those that you chose as ROWS.csv.\n"
 
 
-def write(file: str, out: Path, assumed: Assumptions, options: dict[str, Any]) -> int:
+def write(file: str, out: Path, assumed: Assumptions, options: dict[str, Any], only: Only) -> int:
     """Read `file` with the `options` of `read_cases`, and write the report to `out`."""
     start, end = window(options["start"], options["end"])
     paths.check_output(out, canonical=False)
     if any((out / name).resolve() == Path(file).expanduser().resolve() for name in FILES):
         raise InputError(f"The report would overwrite {file}. Choose another folder for --out.")
     with collected() as notes:
-        source = CaseFile(
-            file, options["columns"], options["sheet"], options["dayfirst"], options["cumulative"]
-        )
+        names = "columns", "sheet", "dayfirst", "cumulative"
+        source = CaseFile(file, only=only, **{name: options[name] for name in names})
     many = options["region"] is None and source.regions.several
     if many:
         regions = _every_region(source, assumed, start, end)
@@ -53,7 +54,7 @@ def write(file: str, out: Path, assumed: Assumptions, options: dict[str, Any]) -
     if top.answer is None:
         raise InputError(f"{source.path.name}: no region could be read. {top.name}: {top.notes[0]}")
 
-    opening = _what_was_counted(source, regions)
+    opening = _what_was_counted(source, regions, only)
     html = page.html(
         regions,
         many,
@@ -64,7 +65,8 @@ def write(file: str, out: Path, assumed: Assumptions, options: dict[str, Any]) -
         notes=notes,
         shape=source.table.shape,
         columns=_columns(source, regions),
-        command=_command(file, top.cases, options),
+        command=SAVE_THE_ROWS * bool(only)
+        + _command("ROWS.csv" if only else file, top.cases, options),
         one_region=advice.typed("region", top.name),
         nearby={} if many else _nearby(top.answer, assumed),
         others={} if many else _papers(top.cases),
@@ -145,7 +147,7 @@ def _with_progress(names: list[str]) -> Iterator[str]:
         yield name
 
 
-def _what_was_counted(source: CaseFile, regions: list[Region]) -> str:
+def _what_was_counted(source: CaseFile, regions: list[Region], only: Only) -> str:
     """One sentence: which sheet, which column, how many rows of how many, and which dates."""
     table, read = source.table, [region for region in regions if region.answer]
     what = f"the column {source.headers['confirmed']!r} as {_form('confirmed', read)}"
@@ -153,6 +155,8 @@ def _what_was_counted(source: CaseFile, regions: list[Region]) -> str:
         what = "one case for each row"
     elif table.shape == shapes.ACROSS:
         what = f"the numbers under the dates as {_form('confirmed', read)}"
+    elif table.shape == shapes.BESIDE:
+        what = f"each region's column as {_form('confirmed', read)}"
     where = source.path.name
     if table.sheet:
         where = f"the sheet {table.sheet!r} of {where}"
@@ -160,6 +164,8 @@ def _what_was_counted(source: CaseFile, regions: list[Region]) -> str:
     whose = ""
     if source.regions.several:
         whose = f" for {counted(len(read), 'region') if len(regions) > 1 else read[0].name}"
+    for header, words in only.items():
+        whose += f", with {' or '.join(map(repr, words))} under {header!r}"
     first = min(region.cases.index[0] for region in read)
     last = max(region.cases.index[-1] for region in read)
     return (
@@ -184,6 +190,8 @@ def _columns(source: CaseFile, regions: list[Region]) -> list[tuple[str, str, st
             headers, form = ["(none)"], "one case a row"
         elif role in ("date", "confirmed") and table.shape == shapes.ACROSS:
             headers = ["(those headed by a date)"]
+        elif role == "confirmed" and table.shape == shapes.BESIDE:
+            headers = ["(those headed by a region)"]
         rows.append((role, ", ".join(headers), form or "as it stands"))
     return rows
 

@@ -7,6 +7,7 @@ import pandas as pd
 from wabah.cases.reader import doubts, shapes
 from wabah.cases.reader.case_file import CaseFile, Day, window
 from wabah.cases.reader.headers import Columns
+from wabah.cases.reader.rows import Only
 from wabah.core.errors import InputError
 from wabah.core.notes import Note, collected, tell
 
@@ -22,6 +23,7 @@ def read_cases(
     cumulative: bool | None = None,
     start: Day = None,
     end: Day = None,
+    only: Only | None = None,
 ) -> pd.DataFrame:
     """Read one region's counts from a CSV, TSV, JSON, xlsx, xls or ods file, as one row a day.
 
@@ -31,13 +33,14 @@ def read_cases(
 
     `columns` maps those names, `date` and `region` to the file's headers; None leaves one out. It
     also takes `week_start` (dates that begin a week), `group` (rows to add up), and for a list of
-    cases `id` and `result`. A fault in any count but `confirmed` only leaves that column out.
-    `sheet` is a name or a position from 0. `dayfirst` and `cumulative` settle what the file does
-    not. Only the days from `start` to `end` are returned, and checked. Bad input raises
-    `InputError`; whatever had to be mended or is in doubt gives a warning.
+    cases `id`, `result` and `diagnosis`. A fault in any count but `confirmed` only leaves that
+    column out. `sheet` is a name or a position from 0. `dayfirst` and `cumulative` settle what the
+    file does not. Only the days from `start` to `end` are returned, and checked. `only` keeps the
+    rows that have a value, or one of a list, under a header: `{"Diagnosa": "DBD"}`. Bad input
+    raises `InputError`; whatever had to be mended or is in doubt gives a warning.
     """
     with collected() as notes:
-        source = CaseFile(path, columns, sheet, dayfirst, cumulative)
+        source = CaseFile(path, columns, sheet, dayfirst, cumulative, only)
         cases = source.read(region, start, end).cases
         doubts.tell_of_incomplete_days(cases, source.date_header)
     for note in notes:
@@ -53,6 +56,7 @@ def read_regions(
     cumulative: bool | None = None,
     start: Day = None,
     end: Day = None,
+    only: Only | None = None,
 ) -> dict[str, pd.DataFrame]:
     """Every region of a file, by name, from one pass. The options are those of `read_cases`.
 
@@ -61,7 +65,7 @@ def read_regions(
     """
     window(start, end)
     with collected() as notes:
-        source = CaseFile(path, columns, sheet, dayfirst, cumulative)
+        source = CaseFile(path, columns, sheet, dayfirst, cumulative, only)
     found, failure = {}, ""
     for name, region in source.regions.named.items():
         label = name or source.path.stem

@@ -7,13 +7,14 @@ from datetime import date
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from wabah.cases.reader import doubts, forms, gaps, groups, headers, parts, roles, series, shapes
 from wabah.cases.reader.forms import Form
 from wabah.cases.reader.headers import Columns
 from wabah.cases.reader.regions import Region
-from wabah.cases.reader.rows import keep_those_that_count
+from wabah.cases.reader.rows import Only, keep_those_that_count
 from wabah.cases.reader.spare import Spare
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
@@ -44,15 +45,18 @@ class CaseFile:
         sheet: str | int | None = None,
         dayfirst: bool | None = None,
         cumulative: bool | None = None,
+        only: Only | None = None,
     ) -> None:
         columns = {} if columns is None else columns
-        _check_options(columns, dayfirst=dayfirst, cumulative=cumulative)
+        only = {} if only is None else only
+        _check_options(columns, only, dayfirst=dayfirst, cumulative=cumulative)
         self.path = Path(path).expanduser()
         with self._named():
-            self.table = table = shapes.load(self.path, columns, sheet)
-            roles.assign(table, cumulative)
+            table = shapes.load(self.path, columns, sheet)
+            table.only = list(map(table.place, only))
+            self.table = table = roles.assign(table, cumulative)
             self._both_forms = roles.has_both_forms(table)
-            self._rows = rows = keep_those_that_count(table, dayfirst)
+            self._rows = rows = keep_those_that_count(table, dayfirst, only)
         self.regions, self.headers, self.last_day = rows.regions, rows.headers, rows.days[-1]
         self.due = gaps.last_day(rows.days)  # by which every region should have reported
         [self.date_header] = table.names(table.found["date"])
@@ -90,6 +94,10 @@ class CaseFile:
             by_part = self._rows.by_part(regions)[cases.index[0] : cases.index[-1]]
             if not by_part.empty:
                 doubts.of_the_parts(cases, parts.lacking(by_part, read.daily), self.due)
+        rows = np.concatenate([region.rows for region in regions])
+        doubts.of_the_pending(
+            cases, pd.Series(self._rows.waiting[rows], self._rows.dates[rows]), self.due
+        )
         lines = self._rows.lines(regions, cases.index[~marks.marked(cases, marks.FILLED)])
         return Reading(marks.with_column(cases), {role: form[role].daily for role in form}, lines)
 
@@ -143,7 +151,9 @@ def window(start: Day, end: Day) -> tuple[Limit, Limit]:
     return first, last
 
 
-def _check_options(columns: Columns, **switches: bool | None) -> None:
+def _check_options(columns: Columns, only: Only, **switches: bool | None) -> None:
+    if not isinstance(only, Mapping):
+        raise InputError("only must be a mapping, such as {'Diagnosa': 'DBD'}.")
     if not isinstance(columns, Mapping):
         raise InputError("columns must be a mapping, such as {'confirmed': 'Positif'}.")
     for role, name in columns.items():

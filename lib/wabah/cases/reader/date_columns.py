@@ -24,12 +24,13 @@ def find(table: Table) -> list[int]:
         return [_joined(table, "{}-{}-{}", year + month + day)]
     weeks = [i for i in named or table.cells if has_word(table.header[i], headers.WEEK_WORDS)]
     if named and not weeks:
-        return _week_ends(table, named) if len(named) > 1 else named
+        return _week_ends(table, list(_distinct(table, named))) if len(named) > 1 else named
 
     dated = [i for i in named or table.unused() if _mostly(table, i, dates.is_plainly_one)]
     if any(dates.is_plainly_one(name) for name in table.names(dated)):
         raise InputError("It has no header. Add a first row that names the columns.")
-    days = {i: _days(table, i).dropna().unique().sort_values() for i in dated}
+    days = _distinct(table, dated)
+    dated = list(days)
     most_weeks = max((table.cells[i].nunique() for i in weeks), default=0)
     if daily := [i for i in dated if len(days[i]) > most_weeks and not gaps.are_weeks(days[i])]:
         return daily
@@ -52,6 +53,14 @@ def find(table: Table) -> list[int]:
     return []
 
 
+def _distinct(table: Table, places: list[int]) -> dict[int, pd.DatetimeIndex]:
+    """Each column's dates. Beside counts, a column with few gives way to a regular series."""
+    days = {i: gaps.distinct(_days(table, i)) for i in places}
+    fuller = {i: its for i, its in days.items() if len(its) >= max(map(len, days.values())) / 2}
+    regular = all(gaps.are_weeks(its) or gaps.mostly_apart(its, 1) for its in fuller.values())
+    return fuller if regular and table.places("confirmed") and not table.places("id") else days
+
+
 def _by_number(table: Table, weeks: list[int], year: list[int]) -> list[int]:
     """Among columns of `weeks`: one like 202109, or like 20210301, or like 9 beside a `year`."""
     for i in weeks:
@@ -72,7 +81,9 @@ def _mostly(table: Table, place: int, test: Callable[[Any], Any]) -> bool:
 
 def _first_with(table: Table, words: str) -> list[int]:
     """The first column with one of these words in its header, unless it holds weeks."""
-    having = [i for i, name in enumerate(table.header) if has_word(name, words)]
+    having = [
+        i for i, name in enumerate(table.header) if has_word(name, words) and headers.is_label(name)
+    ]
     return [i for i in having if not has_word(table.header[i], headers.WEEK_WORDS)][:1]
 
 

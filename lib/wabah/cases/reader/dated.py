@@ -22,13 +22,15 @@ MOST_SERIES, MOST_ROWS = 30, 200  # that are looked at to learn the form of a fi
 class Dated:
     """The `dates` and `regions` of the `table`'s rows, and the `days` that have any row at all.
 
-    A row that is not `counted` is a part of another row, which `is_sum`.
+    A row that is not `counted` is a part of another row, which `is_sum`; or else it is
+    `waiting` for its result, with that chance of being a case.
     """
 
     table: shapes.Table
     dates: pd.DatetimeIndex
     counted: np.ndarray
     is_sum: np.ndarray
+    waiting: np.ndarray
     regions: Regions
     days: pd.DatetimeIndex
 
@@ -70,7 +72,9 @@ class Dated:
             for rows in latest:
                 with suppress(InputError):
                     columns.append(self.numbers(rows[-MOST_ROWS:], role))
-            found[role] = shown_by(columns, header)
+            nihil = self.table.words(self.table.found[role][0]).str.casefold().isin(values.NIHIL)
+            to_zero = any(((its == 0) & (its.diff() < 0)).any() for its in columns)
+            found[role] = Form(True) if to_zero and nihil.any() else shown_by(columns, header)
         return found
 
     def by_part(self, regions: list[Region], role: str = "confirmed") -> pd.DataFrame:

@@ -59,7 +59,7 @@ def refuse_coarse(cells: Collection[Any]) -> None:
 
 def refuse_far_apart(days: pd.DatetimeIndex) -> None:
     """Refuse dates that are a month apart, or a year."""
-    apart = days.dropna().unique().sort_values().diff().days[1:]
+    apart = gaps.distinct(days).diff().days[1:]
     for name, lengths in _DAYS_APART.items():
         if len(apart) > 1 and apart.isin(lengths).mean() > 0.75:
             raise InputError(TOO_COARSE.format(name))
@@ -104,7 +104,7 @@ def _calendar(weeks: Iterable[re.Match[str]], header: str) -> str:
 
 def ending_weeks(days: pd.DatetimeIndex, header: str, said_to_start: bool) -> pd.DatetimeIndex:
     """Move dates that begin a week to its end. Mondays do, under a header of weeks."""
-    distinct = days.dropna().unique().sort_values()
+    distinct = gaps.distinct(days)
     if not said_to_start and not gaps.are_weeks(distinct):
         return days
     mondays = (distinct.day_name() == "Monday").all() and not has_word(header, "end ending akhir")

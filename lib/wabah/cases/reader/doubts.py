@@ -8,10 +8,12 @@ from wabah.cases.reader.headers import has_word
 from wabah.core.advice import typed
 from wabah.core.notes import counted, listed, tell
 from wabah.reporting import backlogs, faults, reports
-from wabah.reporting.doubts import FORM, PARTS, Doubt
+from wabah.reporting.doubts import FORM, PARTS, PENDING, Doubt
 
 # A case that is dated by one of these is added to its day some time later.
 _BEFORE_REPORT = "onset dateonset symptom symptoms gejala sakit specimen spesimen sample sampel"
+SLOWEST_RESULT = 21  # days; a row that has waited longer may never get one
+MANY_PENDING = 0.1  # of a day's cases, beyond the share that is usual in the earlier days
 
 
 def of_the_form(cases: pd.DataFrame, other: pd.DataFrame, header: str, read: forms.Form) -> None:
@@ -55,6 +57,37 @@ def of_the_parts(cases: pd.DataFrame, more: pd.DataFrame, due: pd.Timestamp) -> 
     )
     tell(doubt.sentence)
     doubt.hand_on(cases, PARTS)
+
+
+def of_the_pending(cases: pd.DataFrame, chances: pd.Series, due: pd.Timestamp) -> None:
+    """Hand on a doubt if many of the last rows await a result, with these `chances` of a case."""
+    if not chances.any():
+        return
+    by_day = pd.DataFrame({"cases": chances, "rows": chances > 0}).groupby(level=0).sum()
+    waiting = by_day.reindex(cases.index, fill_value=0)
+    expected = waiting["cases"] + cases["confirmed"].diff().fillna(0)
+    late = max(len(cases) // 2, len(cases) - SLOWEST_RESULT)
+    usual = waiting["cases"][:late].sum() / max(expected[:late].sum(), 1)
+    excess = (waiting["cases"] - (usual + MANY_PENDING) * expected)[late:][::-1].cumsum()
+    if not excess.max() > 1:
+        return
+    first = excess.idxmax()
+    more = waiting[first:].cumsum().reindex(cases.index, fill_value=0)
+    new = (cases["confirmed"] + waiting["rows"].cumsum()).diff()
+    last, before = new.tail(reports.WEEK).sum(), new[: -reports.WEEK].tail(reports.WEEK).sum()
+    doubt = Doubt(
+        cases.assign(confirmed=cases["confirmed"] + np.ceil(more["cases"])),
+        about="the results that are pending",
+        sentence=f"From {first:%Y-%m-%d} on, {counted(more['rows'].iloc[-1], 'row')} are pending, "
+        "so those days are incomplete. Cases and pending rows together "
+        f"{'rose' if last > before else 'went'} from {before:,.0f} a week to {last:,.0f}.",
+        supposing="If as many of them are positive as of the others",
+        flag=f"{typed('incomplete', 0)} to count none of them, or "
+        f"{typed('incomplete', (due - first).days + 1)} to leave those days out",
+        as_read="Without those days",
+    )
+    tell(doubt.sentence)
+    doubt.hand_on(cases, PENDING)
 
 
 def tell_of_incomplete_days(cases: pd.DataFrame, date_header: str) -> None:

@@ -35,6 +35,10 @@ Rows = Iterator[tuple[int, Sequence[Any]]]  # each with its line number
 Views = dict[str, Callable[[], Rows]]
 
 
+class QuoteError(InputError):
+    """A quotation mark that is never closed."""
+
+
 def open_table(path: Path, hidden: bool = False) -> tuple[Views, bool]:
     """The ways to see `path` as rows: one for each sheet (then True), or for each separator.
 
@@ -124,14 +128,22 @@ def _decode(content: bytes) -> str:
     return text
 
 
+def _swallows(lines: list[str], row: list[str], separator: str) -> bool:
+    """Whether a `row` that spans several `lines` is no long note, but rows after a stray quote."""
+    like_rows = sum(line.count(separator) >= len(row) - 1 for line in lines[1:]) >= len(lines) / 2
+    return like_rows and (len(lines) > 20 or "".join(lines).count('"') % 2 == 1)
+
+
 def _text_rows(lines: list[str], separator: str) -> Rows:
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     line = 1
     try:
         for row in reader:
-            if reader.line_num > line + 20:
+            if reader.line_num > line and _swallows(
+                lines[line - 1 : reader.line_num], row, separator
+            ):
                 raise csv.Error
             yield line, row
             line = reader.line_num + 1
     except csv.Error:
-        raise InputError(f"Line {line} opens a quotation mark and never closes it.") from None
+        raise QuoteError(f"Line {line} opens a quotation mark and never closes it.") from None

@@ -1,5 +1,7 @@
 """Days and weeks that have no count: they were quiet, or are unknown, or are too many."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -18,9 +20,17 @@ def _between(days: pd.Index) -> np.ndarray:
     return np.diff(days.to_numpy("datetime64[D]")).astype(int)
 
 
-def are_weeks(days: pd.Index) -> bool:
-    """Whether most of these sorted dates are a week apart."""
-    return len(days) > 2 and np.mean(_between(days) == WEEK) > 0.5
+def distinct(days: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Each date once, in order."""
+    return days.dropna().unique().sort_values()
+
+
+def mostly_apart(days: pd.Index, step: int) -> bool:
+    """Whether most of these sorted dates are `step` days apart."""
+    return len(days) > 2 and np.mean(_between(days) == step) > 0.5
+
+
+are_weeks = partial(mostly_apart, step=WEEK)
 
 
 def with_quiet_days(

@@ -6,21 +6,19 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from wabah.cases.reader import dates, headers, values
-from wabah.cases.reader.headers import plain
+from wabah.cases.reader import dates, headers, sums, values
+from wabah.cases.reader.headers import EACH_ROW, plain
 from wabah.cases.reader.shapes import Table
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
-from wabah.core.notes import ENOUGH, few, listed, quoted, tell
+from wabah.core.notes import few, listed, quoted, tell
 
 ALL = re.compile(
     r"(?i)(all|both|semua|seluruh)([\W_]?(ages?|sexes|genders?|groups?|persons|umur|usia))*"
     r"|(grand )?total|overall|persons|jumlah|0+ ?\+|l ?\+ ?p"
 )
 AGES = re.compile(r"(\d+) ?(?:(?:-|\u2013|_|to) ?(\d+)|\+)(?: ?(?:y|years?|th|tahun))?")
-EACH_ROW = "row"  # as a `group`, it adds up all the rows of a date
 MOST_KINDS = 2  # columns that may split a region's rows, beside its groups
-ADDS_UP = 0.9  # of the dates, on which a group must equal the others' sum to be their total
 
 
 def _keys(table: Table, days: pd.DatetimeIndex, places: list[int]) -> pd.DataFrame:
@@ -40,7 +38,7 @@ def other_series(table: Table, days: pd.DatetimeIndex) -> list[int]:
 
     if table.columns.get("region", "") is None or settled([]):
         return []
-    labels = [i for i in table.unused() if _holds_names(table, i)]
+    labels = [i for i in table.unused() if holds_names(table, i)]
     kinds: list[int] = []
     while labels and len(kinds) < MOST_KINDS:
         kinds.append(min(labels, key=lambda i: repeats([*kinds, i])))
@@ -54,7 +52,7 @@ def other_series(table: Table, days: pd.DatetimeIndex) -> list[int]:
     return []
 
 
-def _holds_names(table: Table, place: int) -> bool:
+def holds_names(table: Table, place: int) -> bool:
     """Whether a column has a few words or codes, each on many rows."""
     first = next(filter(plain, table.sample(place)), "")
     is_number = bool(re.fullmatch(r"[-+\d.,% ]+", plain(first))) and not AGES.fullmatch(
@@ -77,23 +75,21 @@ def to_add_up(
         return kept, any_sum
     table.found["group"] = places
     date_and_region = keys.groupby(list(keys), dropna=False).ngroup().to_numpy()
-    cells = table.cells[table.found["confirmed"][0]]
-    counts = cells.map({c: values.to_count(c, False) for c in cells.unique()}).to_numpy(float)
+    counts = values.lenient(table.cells[table.found["confirmed"][0]]).to_numpy()
     rows = pd.DataFrame({"key": date_and_region, "count": counts})
     tell(f"The rows for each {' and '.join(map(repr, table.names(places)))} were added up.")
     for place in places:
         if table.header[place] == EACH_ROW and table.cells[place].is_unique:
             table.cells[place] = [f"row {n + 1}" for n in rows.groupby("key").cumcount()]
-        cells = table.cells[place]
-        rows["label"] = cells.map({cell: plain(cell) for cell in cells.unique()}).to_numpy()
-        sums = _sums_among(rows[kept])
-        is_sum = rows["label"].isin(sums) & kept
-        any_sum |= rows["label"].isin(sums).to_numpy()
+        rows["label"] = table.words(place).to_numpy()
+        whole = _sums_among(rows[kept])
+        is_sum = rows["label"].isin(whole) & kept
+        any_sum |= rows["label"].isin(whole).to_numpy()
         has_sum = is_sum.groupby(rows["key"]).transform("any")
         kept = kept & (is_sum | ~has_sum).to_numpy()
-        if sums:
-            tell(f"{quoted(sums)} under {table.header[place]!r} was used in place of its parts.")
-        _refuse_overlaps(rows[kept].drop_duplicates(["key", "label"]), sums, table, place)
+        if whole:
+            tell(f"{quoted(whole)} under {table.header[place]!r} was used in place of its parts.")
+        _refuse_overlaps(rows[kept].drop_duplicates(["key", "label"]), whole, table, place)
     return kept, any_sum
 
 
@@ -102,17 +98,14 @@ def _sums_among(rows: pd.DataFrame) -> list[str]:
     labels = rows["label"].unique()
     if named := [label for label in labels if ALL.fullmatch(label)]:
         return named
-    own = rows[rows["count"] > 0].groupby(["key", "label"])["count"].sum()
-    others = own.groupby("key").transform("sum") - own
+    each = rows.groupby(["key", "label"])["count"].sum().unstack(fill_value=0)
     # Twice as much, where it also heads the totals of another column's groups.
-    adds_up = ((own == others) | (own == 2 * others)).groupby("label").agg(["mean", "size"])
-    sums = adds_up.index[(adds_up["mean"] >= ADDS_UP) & (adds_up["size"] >= ENOUGH)]
-    return list(sums) if len(sums) == 1 and len(labels) > 2 else []
+    return sums.among(each, (1, 2))
 
 
-def _refuse_overlaps(rows: pd.DataFrame, sums: list[str], table: Table, place: int) -> None:
+def _refuse_overlaps(rows: pd.DataFrame, whole: list[str], table: Table, place: int) -> None:
     """Refuse two bands of age on one date that hold the same people. 0-5 and 5-10 do not."""
-    bands = {label: AGES.fullmatch(label) for label in rows["label"].unique() if label not in sums}
+    bands = {label: AGES.fullmatch(label) for label in rows["label"].unique() if label not in whole}
     spans = sorted((int(m[1]), float(m[2] or "inf"), label) for label, m in bands.items() if m)
     for (_, top, one), (bottom, _, other) in pairwise(spans):
         together = rows["key"][rows["label"].isin([one, other])].duplicated().any()

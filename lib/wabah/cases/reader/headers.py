@@ -28,6 +28,7 @@ WORDS = {
     "group": "age ages agegroup usia umur sex gender kelamin jk race ethnicity",  # to be added up
     "id": "id uid nik",  # of a person, in a list of cases
     "result": "result results hasil status classification klasifikasi",  # likewise
+    "diagnosis": "diagnosis diagnosa diagnose dx disease penyakit icd icd10",  # likewise
     "mended": "mended",  # in a frame that `read_cases` returned
     "week_start": "",  # a user's way to say that the dates are the first days of weeks
 }
@@ -36,6 +37,7 @@ _ONLY_WITH = {
     "group": "group groups band range category cat class years kelompok golongan jenis",
     "id": "case kasus patient pasien person record unique",
     "result": "case kasus final test tes pcr rdt lab laboratory swab pemeriksaan akhir",
+    "diagnosis": "name nama jenis code kode 10 x main primary utama final akhir",
     "mended": "",
 }
 DAILY = frozenset(
@@ -58,7 +60,11 @@ _LABELS = (  # numbers under one of these count nothing
     "longitude day hari week wk minggu pekan epiweek month bulan year tahun rt rw column"
 )
 WEEK_WORDS = "week wk epiweek isoweek yearweek weekofyear minggu pekan"
+# Numbers under a header such as "Tahun Ini" count a period's cases, and don't name the period.
+_OF_A_PERIOD = "ini this lalu last previous"
 _DATES_TOO = ("key_as_string", "day")  # the national portal's and OWID's, if no other is there
+# As a `group`, this adds up all the rows of a date; as a `region`, that makes one of each column.
+EACH_ROW, EACH_COLUMN = "row", "header"
 
 INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f]")
 _ESCAPED = re.compile(r"[\udc80-\udcff]+")
@@ -113,7 +119,7 @@ def _says_daily(words: tuple[str, ...], i: int) -> bool:
 
 def is_label(header: str) -> bool:
     """Whether the numbers under `header` name or place a row, and count nothing."""
-    return not header or bool(_words(header) & set(_LABELS.split()))
+    return not header or (has_word(header, _LABELS) and not has_word(header, _OF_A_PERIOD))
 
 
 def has_word(header: str, words: str) -> bool:
@@ -209,9 +215,11 @@ def choose(
     or_else = {"confirmed": f" {if_a_list(columns)}"}
     for role in ("date", "confirmed"):
         if role not in chosen:
+            flag = typed("columns", {**columns, "region": EACH_COLUMN})
+            across = f" If each column is a region, use {flag}." if "date" in chosen else ""
             raise InputError(
                 f"No column was recognised as {role} among {quoted(names, 12)}. Name it with "
-                f"{typed('columns', {**columns, role: 'HEADER'})}.{or_else.get(role, '')}"
+                f"{typed('columns', {**columns, role: 'HEADER'})}.{or_else.get(role, '')}{across}"
             )
     if len(chosen.get("population", [])) > 1:
         del chosen["population"]

@@ -1,24 +1,29 @@
 """A table with a row for each person or test: whether it is one, and which rows are cases."""
 
 import re
-import unicodedata
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wabah.cases.reader import headers, shapes, values
+from wabah.cases.reader import groups, headers, shapes, values
 from wabah.cases.reader.headers import COUNTS, plain
 from wabah.cases.reader.shapes import Table
+from wabah.core import advice
 from wabah.core.errors import InputError
-from wabah.core.notes import counted, tell
+from wabah.core.notes import counted, quoted, tell
 
 NEGATIVE = re.compile(
     r"(?i)\W*(neg|negati(f|ve)|discarded|ruled out|not?n?[\W_]?(a[\W_])?case|bukan|not detected"
     r"|non[\W_]?rea[ck]ti(f|ve)|tidak terdeteksi)\b.*"
 )
 # These say "no case" in a column of results, but could say anything in another.
-NOT_POSITIVE = re.compile(r"(?i)0|no|n|false|tidak|pending|menunggu|inconclusive|invalid")
+PENDING = re.compile(r"(?i)(pending|awaiting|menunggu|belum|(dalam )?proses)\b.*")
+NOT_POSITIVE = re.compile(rf"{PENDING.pattern}|0|no|n|false|tidak|inconclusive|invalid")
+PLUS, MINUS = re.compile(r"(?i)\W*(\+|pos\b|positi).*"), re.compile(r"['(]?[-\u2013\u2212](ve)?\)?")
+# Diagnoses that say how a disease was found, or how bad dengue is, and not which disease it is.
+SAME_DISEASE = re.compile(
+    r"(?i)\b(dengue|dbd|dd|dhf|df|dss|a9[017]|confirm|konfirm|probab|suspe|clinic|klinis|lab|pcr)"
+)
 OF_A_TEST = f"result hasil test tes pcr rdt antigen ns1 igm lab swab {headers.WORDS['confirmed']}"
 OF_A_PERSON = "case kasus patient pasien person"
 FEWEST_ROWS = 10
@@ -65,8 +70,9 @@ def _counts(table: Table, place: int, marks: set[int]) -> bool:
 
 def assign(table: Table) -> None:
     """Give a list of cases its roles: each row counts once, and other counts mean nothing."""
-    results = _result(table)
-    for role in (*COUNTS, "mended", "result", *{"group"} - table.columns.keys()):
+    _ask_for_a_diagnosis(table)
+    results = [place for place in _result(table) if place not in table.only]
+    for role in (*COUNTS, "mended", "result", "diagnosis", *{"group"} - table.columns.keys()):
         table.found.pop(role, None)
     if results:
         table.found["result"] = results
@@ -74,47 +80,82 @@ def assign(table: Table) -> None:
     table.shape = shapes.CASES
 
 
+def _ask_for_a_diagnosis(table: Table) -> None:
+    """Refuse a list of several diseases, unless the user has chosen among its rows."""
+    places = table.places("diagnosis")
+    for place in [] if set(places) & set(table.only) else places:
+        words = table.words(place)
+        words = words[~words.str.casefold().isin(values.BLANK)]
+        names = list(words.value_counts().index)
+        each = [set(re.findall(r"[^\W_]\w\w+", name.casefold())) or {name} for name in names]
+        if names and not (set.intersection(*each) or all(map(SAME_DISEASE.search, names))):
+            raise InputError(
+                f"{table.header[place]!r} holds several diagnoses: {_tally(words)}. "
+                f"{_keep_some(table, place)} For all, add {table.flag('diagnosis', None)}."
+            )
+
+
+def _keep_some(table: Table, place: int) -> str:
+    if advice.running() == "run":  # the notebooks have no such parameter
+        return "To count only some rows, save them as a file of their own."
+    words = table.words(place)
+    only = {table.header[place]: words[words != ""].mode()[0]}
+    return f"To count only some rows, choose them, as with {advice.typed('only', only)}."
+
+
 def _result(table: Table) -> list[int]:
     """The column that says which rows are cases. A "negative" elsewhere may be another test's."""
     if "result" in table.columns:
         return table.places("result")
     named = table.places("result", "confirmed")
-    negative = [i for i in table.cells if _first_match(table, i, NEGATIVE)]
-    doubtful = [i for i in named if _first_match(table, i, NOT_POSITIVE)]
+    no_cases = {
+        i: _no_cases(table.words(i), i in named) for i in table.cells if i not in table.only
+    }
+    negative = [i for i in no_cases if not all(map(NOT_POSITIVE.fullmatch, no_cases[i]))]
+    doubtful = [i for i in named if no_cases.get(i)]
     suspects = [i for i in named if i in negative] or doubtful + negative
     if not suspects:
         return table.places("result")[:1]
     first = suspects[0]
-    if len(suspects) == 1 and first in named and first in negative:
+    of_a_test = any(headers.has_word(name, OF_A_TEST) for name in table.names(suspects))
+    awaited = of_a_test and all(map(PENDING.fullmatch, no_cases[first]))
+    if len(suspects) == 1 and first in named and (first in negative or awaited):
         return suspects
-    word = _first_match(table, first, NEGATIVE) or _first_match(table, first, NOT_POSITIVE)
     problem = (
-        f"Rows with {word!r} under {table.header[first]!r} may be no cases. To leave them out, use "
-        f"{table.flag('result', table.header[first])}; to count them, {table.flag('result', None)}."
+        f"Rows with {no_cases[first][0]!r} under {table.header[first]!r} may be no cases. To leave "
+        f"them out, use {table.flag('result', table.header[first])}; to count them, "
+        f"{table.flag('result', None)}."
     )
-    if any(headers.has_word(name, OF_A_TEST) for name in table.names(suspects)):
+    if of_a_test:
         raise InputError(problem)
     tell(f"{problem} They were counted.")
     return []
 
 
-def _word(cell: Any) -> str:
-    return unicodedata.normalize("NFKC", plain(cell))
+def _no_cases(words: pd.Series, of_results: bool) -> list[str]:
+    """The words in a column that say "no case". A dash does so only beside a plus."""
+    patterns = [NEGATIVE, NOT_POSITIVE] if of_results else [NEGATIVE]
+    distinct = list(words.unique())
+    if any(PLUS.fullmatch(word) and (of_results or "+" in word[:2]) for word in distinct):
+        patterns.append(MINUS)
+    return [word for pattern in patterns for word in filter(pattern.fullmatch, distinct)]
 
 
-def _first_match(table: Table, place: int, pattern: re.Pattern[str]) -> str | None:
-    words = map(_word, table.cells[place].unique())
-    return next(filter(pattern.fullmatch, words), None)
+def cases(
+    table: Table, days: pd.DatetimeIndex, chosen: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Which `chosen` rows are cases: the dated ones that are not negative, and each person's first.
 
-
-def cases(table: Table, days: pd.DatetimeIndex) -> np.ndarray:
-    """Which rows are cases: the dated ones that are not negative, and each person's first."""
-    kept = days.notna()
-    left_out = [counted((~kept).sum(), "undated row")]
+    Also, for each row that awaits its result, the chance that it is a case.
+    """
+    _refuse_dates_written_once(table, days)
+    kept = chosen & days.notna()
+    left_out, waiting = [counted((chosen & ~kept).sum(), "undated row")], np.zeros(len(days))
     for place in table.places("result"):
-        words = table.cells[place].map(_word)
-        no_case = [w for w in words.unique() if NEGATIVE.fullmatch(w) or NOT_POSITIVE.fullmatch(w)]
-        positive = ~words.isin(no_case).to_numpy()
+        words = table.words(place)
+        positive = ~words.isin(_no_cases(words, True)).to_numpy()
+        pending = words.isin([*filter(PENDING.fullmatch, words.unique())]).to_numpy()
+        waiting = (kept & pending) * (kept & positive).sum() / max((kept & ~pending).sum(), 1)
         if kept.any() and not (kept & positive).any():
             raise InputError(f"By {table.header[place]!r}, no row is a case. Check that column.")
         if (kept & ~positive).any():
@@ -132,11 +173,26 @@ def cases(table: Table, days: pd.DatetimeIndex) -> np.ndarray:
             )
         kept = kept & ~again
     [column] = table.names(table.places("date"))
+    kinds = [i for i in table.unused() if i not in table.only and groups.holds_names(table, i)]
+    whatever = f" Nothing was left out by {quoted(table.names(kinds))}. " if kinds else ""
     tell(
         f"Each row was counted as one case, by {column!r}: {counted(kept.sum(), 'case')}. "
-        f"Left out: {', '.join(left_out)}."
+        f"Left out: {', '.join(left_out)}.{whatever and whatever + _keep_some(table, kinds[0])}"
     )
-    return kept
+    return kept, waiting
+
+
+def _refuse_dates_written_once(table: Table, days: pd.DatetimeIndex) -> None:
+    """The sign is dates in order, none of them twice running, with many blanks between them."""
+    blank = (table.words(table.found["date"][0]) == "").to_numpy()
+    steps = days.dropna().diff().days[1:]
+    in_order = len(steps) and steps.all() and abs(np.sign(steps.to_numpy()).mean()) > 0.8
+    if in_order and blank.mean() > 1 / 4 and (blank[1:] & days.notna()[:-1]).sum() > 2:
+        raise InputError(
+            f"{blank.sum():,} of {counted(len(blank), 'row')} have no date, the first at line "
+            f"{table.cells.index[blank][0]}. If each date is written once for its day, fill it "
+            "down to all that day's rows. If their dates are unknown, write 'NA' for them."
+        )
 
 
 def _tally(words: pd.Series) -> str:

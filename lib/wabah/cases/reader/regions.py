@@ -3,10 +3,12 @@
 import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from wabah.cases.reader import sums
 from wabah.cases.reader.groups import ALL
 from wabah.cases.reader.headers import has_word, plain
 from wabah.core.advice import typed
@@ -15,6 +17,7 @@ from wabah.core.notes import counted, quoted, tell
 
 ALL_OF = "all of "
 KIND, COUNTRY, PROVINCE, DISTRICT = range(4)
+NEARLY = 0.05  # a row that is named like its parent may also hold some cases of no known place
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,10 @@ class Regions:
     each, such as diseases. They stand above any place.
     """
 
-    def __init__(self, cells: pd.DataFrame, headers: list[str], kinds: int = 0) -> None:
+    def __init__(
+        self, cells: pd.DataFrame, headers: list[str], kinds: int, counts: pd.Series
+    ) -> None:
+        self._counts = counts  # of each row, by date
         spelt = pd.DataFrame({i: _one_spelling(cells.iloc[:, i]) for i in range(len(headers))})
         sizes = {i: spelt[i][spelt[i] != ""].nunique() for i in spelt}
         filled = [i for i in spelt if sizes[i]]
@@ -152,6 +158,7 @@ class Regions:
         within = [r for r in holding if parent in map(_fold, r.path[1:]) and not r.whole]
         one_place = len({region.names[: self._places] for region in holding}) == 1
         parts = holding if one_place and len(holding) > 1 else within
+        parts = [region for region in parts if region.names not in self._subtotals]
         return [
             r for r in parts if not any(map(ALL.fullmatch, (r.path[0], *r.names[self._places :])))
         ]
@@ -160,9 +167,25 @@ class Regions:
         """The regions that a row such as "Total" adds up; none for an ordinary region."""
         own = [i for i, name in enumerate(total.names) if not ALL.fullmatch(name)]
         if len(own) == len(total.names):
-            return []
+            return self._subtotals.get(total.names, [])
         alike = (r for r in self.all if all(r.names[i] == total.names[i] for i in own))
         return [region for region in alike if region is not total]
+
+    @cached_property
+    def _subtotals(self) -> dict[tuple[str, ...], list[Region]]:
+        """The parts of each region that equals the sum of the others in its parent, or its file."""
+        found: dict[tuple[str, ...], list[Region]] = {}
+        for family in sorted([*self._holding.values(), self.all], key=len):
+            family = [region for region in family if region.names not in found]
+            if len(family) < 3:
+                continue
+            each = [self._counts.iloc[region.rows].groupby(level=0).sum() for region in family]
+            counts = pd.concat(each, axis=1, sort=True, ignore_index=True).fillna(0)
+            largest = family[counts.sum().argmax()]
+            as_its_parent = largest.whole or largest.path[0] in largest.path[1:]
+            if sums.among(counts, within=NEARLY * as_its_parent):
+                found[largest.names] = [region for region in family if region is not largest]
+        return found
 
     def _doubt_spelling(self, label: str) -> None:
         for other, region in self.named.items():

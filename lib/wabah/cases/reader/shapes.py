@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -26,6 +28,7 @@ DAYS, ACROSS, WEEKS, CASES = (
     "one row a week",
     "one row a case",
 )
+BESIDE = "a column for each region"
 # A week with no year, across the header. M1 or a bare 1 could be a month.
 NUMBERED_WEEK = re.compile(r"(?i)(mmwr|epi)?[\W_]*(w|wk|week|mg|minggu|pekan)( ke)?[\W_]*\d\d?")
 
@@ -46,6 +49,7 @@ class Table:
     found: dict[str, list[int]] = field(default_factory=dict)
     sheet: str | None = None
     size: int = 0  # the rows below the header, as the file has them
+    only: list[int] = field(default_factory=list)  # the columns by which the user chose rows
 
     def add(self, name: str, cells: Any) -> int:
         """Add a column, and give its place."""
@@ -70,9 +74,23 @@ class Table:
         """Some cells from the whole length of a column."""
         return self.cells[place].iloc[:: max(len(self.cells) // SAMPLE, 1)]
 
+    def place(self, name: str) -> int:
+        """The column that a user has named."""
+        for place, header in enumerate(self.header):
+            if header.casefold() == plain(name).casefold():
+                return place
+        raise InputError(f"No column is called {name!r}. Nearest: {nearest(name, self.header)}.")
+
+    def words(self, place: int) -> pd.Series:
+        """A column as text."""
+        cells = self.cells[place]
+        return cells.map({cell: normalize("NFKC", plain(cell)) for cell in cells.unique()}).astype(
+            object
+        )
+
     def flag(self, role: str, name: str | None) -> str:
         """How a user gives a column this role, and keeps those that they have named."""
-        named = {} if self.shape == ACROSS else self.columns
+        named = {} if self.shape in (ACROSS, BESIDE) else self.columns
         return typed("columns", {**named, role: name})
 
 
@@ -106,11 +124,15 @@ def _date_places(cells: Sequence[Any]) -> list[int]:
     ]
 
 
+def _filled(rows: files.Rows) -> files.Rows:
+    with suppress(files.QuoteError):  # the separator may be the wrong one
+        yield from (row for row in rows if any(map(plain, row[1])))
+
+
 def _find_header(rows: files.Rows, columns: Columns) -> Header:
     """The row near the top that looks most like a header."""
     best: Header = (), 0, []
-    filled = (row for row in rows if any(map(plain, row[1])))
-    for (line, row), (_, below) in islice(pairwise(chain(filled, [(0, ())])), HEADER_WITHIN):
+    for (line, row), (_, below) in islice(pairwise(chain(_filled(rows), [(0, ())])), HEADER_WITHIN):
         cells = [plain(cell) for cell in row]
         wide = any(cells[1:]) and (len(cells) == 2 or sum(map(bool, cells)) > 1)
         score = (*headers.likeness(cells if wide else [], columns), wide)
@@ -133,14 +155,22 @@ def _find_header(rows: files.Rows, columns: Columns) -> Header:
 def _one_sheet(views: files.Views, sheet: str | int | None, columns: Columns) -> files.Views:
     names = list(views)
     if sheet is None:
-        scores = {name: _find_header(views[name](), columns)[0] for name in names}
-        best = max(scores.values(), default=())
-        fits = [n for n in names if scores[n][:1] == (2,) or (any(best) and scores[n] == best)]
+        tops = {name: _find_header(views[name](), columns) for name in names}
+        best = max((score for score, _, _ in tops.values()), default=())
+        fits = [n for n in names if tops[n][0][:1] == (2,) or (any(best) and tops[n][0] == best)]
+        dated = [n for n in names if n not in fits and tops[n][0][:1] == (1,)]
+        for name in filter(headers.may_count, dated):  # a plain count, on a sheet that comes first
+            plain_count = any(map(headers.only_says_count, filter(None, tops[name][2])))
+            if plain_count and names.index(name) < names.index(fits[-1]):
+                fits.insert(0, name)
         if len(fits) > 1:
             raise InputError(
                 f"Several sheets could hold the cases: {quoted(fits, 12)}. Choose one, as with "
                 f"{typed('sheet', fits[0])}."
             )
+        if dated:
+            flag = typed("sheet", dated[0])
+            tell(f"The sheets {quoted(dated)} were left out. For one, add {flag}.")
         return {name: views[name] for name in fits or names}
     fits = [name for name in names if name.casefold() == str(sheet).casefold()]
     fits = fits or [name for i, name in enumerate(names) if str(i) == str(sheet)]
@@ -182,25 +212,22 @@ def _melted(header: list[str], cells: pd.DataFrame, across: list[int], columns: 
     dated_by = "header"
     if week := NUMBERED_WEEK.fullmatch(header[across[0]]):  # then a column must give the year
         dated_by = "epiweek" if week[1] else "week"
-        across = _weeks_so_far(header, cells, across)
+        numbers = [int(re.sub(r"\D", "", header[i])) for i in across]
+        if sorted(numbers) not in (numbers, numbers[::-1]):
+            raise InputError("The weeks across the header start again. Write each like 2025W1.")
         free = [name for name in header[: across[0]] if name in free and not headers.is_label(name)]
     columns = {**columns, **dict.fromkeys(COUNTS), "date": dated_by, "confirmed": "counts"}
     if free and "region" not in columns and "region" not in headers.candidates(names, {}):
         columns["region"] = free[0]
     cells = cells[(cells[across] != "").any(axis=1)]
-    labels = cells.loc[cells.index.repeat(len(across)), rest].set_axis(range(len(rest)), axis=1)
-    table = Table(names, labels, columns, ACROSS)
-    table.add(dated_by, np.tile(np.array(header, object)[across], len(cells)))
-    counts = table.add("counts", cells[across].to_numpy().ravel())
-    if week:
-        table.cells = table.cells[table.cells[counts] != ""]
-    return table
+    return stacked(Table(header, cells, columns, ACROSS), across, dated_by, rest)
 
 
-def _weeks_so_far(header: list[str], cells: pd.DataFrame, across: list[int]) -> list[int]:
-    """Without the weeks of the year that are still to come, where a row of sums may have 0."""
-    numbers = [int(re.sub(r"\D", "", header[i])) for i in across]
-    if sorted(numbers) not in (numbers, numbers[::-1]):
-        raise InputError("The weeks across the header start again. Write each like 2025W1.")
-    to_come = [set(map(plain, cells[i])) - {"0"} == {""} for i in across]
-    return across[: len(across) - int(np.argmin(to_come[::-1]))]
+def stacked(table: Table, across: list[int], name: str, kept: list[int]) -> Table:
+    """A row for each cell of the columns `across`, with those `kept`, and its header as `name`."""
+    cells = table.cells
+    labels = cells.loc[cells.index.repeat(len(across)), kept].set_axis(range(len(kept)), axis=1)
+    long = replace(table, header=table.names(kept), cells=labels)
+    long.add(name, np.tile(np.array(table.names(across), object), len(cells)))
+    long.add("counts", cells[across].to_numpy().ravel())
+    return long

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,7 @@ WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun|sen|sel|rab|kam|jum|sab|min
 TIME = re.compile(r"(t|,? )\d{1,2}(:\d\d|\.\d\d(?![\d./-]))[\d:.]* ?([a-z]{0,4}|[+-][\d:]+)$")
 SHORT = re.compile(r"(\d{1,2}) ?[-/. ] ?(\d{1,2}) ?[-/. ] ?(\d{4}|\d\d)")
 BLANK = {"", "-", "--", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none"}
+NIHIL = {"nihil", "nil"}  # how a form says "no new cases"
 GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,]0+)?")
 WITHHELD = re.compile(r"(<=?|\u2264) ?\d+|\d ?(-|to) ?\d|\*+|suppressed|withheld")
 EXCEL_EPOCH = date(1899, 12, 30)
@@ -88,7 +89,7 @@ def to_date(cell: Any, dayfirst: bool) -> date | None:
     else:
         return None
     try:
-        full_year = int(year) + 2000 if len(year) == 2 else int(year)
+        full_year = datetime.strptime(year, "%y").year if len(year) == 2 else int(year)
         return to_date(date(full_year, MONTHS.get(month) or int(month), int(day)), dayfirst)
     except ValueError:
         return None
@@ -132,6 +133,11 @@ def to_checked_counts(cells: pd.Series, header: str, checked: np.ndarray) -> np.
     return np.array(counts, float)
 
 
+def lenient(cells: pd.Series) -> pd.Series:
+    """The count in each cell, or NaN where it has none."""
+    return cells.map({cell: to_count(cell, False) for cell in cells.unique()}).astype(float)
+
+
 def numbers(cells: pd.Series) -> list[float]:
     """A column's counts, if all but a few of its filled cells are counts; else none."""
     known = {cell: to_count(cell, False) for cell in set(cells)}
@@ -149,6 +155,8 @@ def to_count(cell: Any, decimals: bool) -> float | None:
     text = _bare(cell).replace("\u2019", "'")
     if text in BLANK:
         return np.nan
+    if text in NIHIL:
+        return 0.0
     grouped = GROUPED.fullmatch(text)
     if grouped and not (decimals and re.fullmatch(r"\d+[.,]000", text)):
         return to_count(int(re.sub(r"[., ']", "", grouped[1])), decimals)
