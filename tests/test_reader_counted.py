@@ -113,6 +113,13 @@ def test_a_lone_column_of_counts_is_found_in_a_form_that_is_mostly_blank(read):
     assert total(read({"date": DAYS, "DBD": [*B[:10], *[""] * 18]})) == B[:10].sum()
 
 
+def test_a_blank_among_a_forms_small_weekly_counts_is_a_zero(read):
+    rows = {"A": [1, "", 2, "", "", 1, "", ""], "B": [5, 7, 6, 8, 7, 9, 8, ""]}
+    table = pd.DataFrame(rows, [f"Minggu {n}" for n in range(1, 9)]).T.reset_index(names="kota")
+    cases = read(table.assign(tahun=2024), region="A")
+    assert (cases.index[-1], total(cases)) == (pd.Timestamp("2024-02-18"), 4)
+
+
 def test_a_year_of_two_digits_is_not_far_in_the_future():
     assert read_cases(FOLDER / "two_digit_years.csv").index[-1] == pd.Timestamp("1999-01-17")
 

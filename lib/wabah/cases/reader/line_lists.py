@@ -16,8 +16,8 @@ NEGATIVE = re.compile(
     r"(?i)\W*(neg|negati(f|ve)|discarded|ruled out|not?n?[\W_]?(a[\W_])?case|bukan|not detected"
     r"|non[\W_]?rea[ck]ti(f|ve)|tidak terdeteksi)\b.*"
 )
+PENDING = re.compile(r"(?i)(pending|awaiting|menunggu|belum (ada|keluar))\b.*|(dalam )?proses")
 # These say "no case" in a column of results, but could say anything in another.
-PENDING = re.compile(r"(?i)(pending|awaiting|menunggu|belum|(dalam )?proses)\b.*")
 NOT_POSITIVE = re.compile(rf"{PENDING.pattern}|0|no|n|false|tidak|inconclusive|invalid")
 PLUS, MINUS = re.compile(r"(?i)\W*(\+|pos\b|positi).*"), re.compile(r"['(]?[-\u2013\u2212](ve)?\)?")
 # Diagnoses that say how a disease was found, or how bad dengue is, and not which disease it is.

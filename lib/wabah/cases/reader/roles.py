@@ -12,7 +12,7 @@ from wabah.core.errors import InputError
 from wabah.core.notes import collected, quoted, tell
 
 LAST_RESORT = "incidence lab"  # beside the cases, such a column is a rate, or some of them
-PAST = re.compile(r"(?i)lalu|sebelum|kemarin|\blama\b|previous|prior|last.?year|old.?cases")
+PAST = re.compile(r"(?i)lalu|sebelum|kemarin|kasus.?lama|previous|last.?year|old.?cases")
 OF_PEOPLE = re.compile(r"(?i)\b([lpmf]|lk|pr|laki|perempuan|pria|wanita|(fe)?males?|(wo)?men)\b|\d")
 
 

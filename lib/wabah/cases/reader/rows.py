@@ -10,7 +10,7 @@ from pandas.api.types import is_list_like
 from wabah.cases.reader import dates, gaps, groups, line_lists, shapes, values
 from wabah.cases.reader.dated import Dated
 from wabah.cases.reader.forms import RUNNING
-from wabah.cases.reader.headers import COUNTS, OTHER, has_word, plain
+from wabah.cases.reader.headers import COUNTS, OTHER, WEEK_WORDS, has_word, plain
 from wabah.cases.reader.regions import Regions
 from wabah.cases.reader.shapes import Table
 from wabah.core.errors import InputError, nearest
@@ -18,7 +18,7 @@ from wabah.core.notes import few, like_more, quoted, tell
 from wabah.reporting.reports import WEEK
 
 SUMS = re.compile(r"(?i)(grand )?(total|jumlah)\W*")
-OF_A_WEEK = re.compile(r"(?i)weekly|mingguan|se(minggu|pekan)|(?<!\d)(7|seven)[\W_]?(d|hari)")
+OF_A_WEEK = re.compile(r"(?i)weekly|mingguan|se(minggu|pekan)|(?<!\d)(7|seven)[\W_]?(d\b|day|hari)")
 
 Only = Mapping[str, str | Sequence[str]]
 
@@ -98,7 +98,9 @@ def _so_far(table: Table, days: pd.DatetimeIndex) -> pd.DatetimeIndex:
     if to_come.any():
         first = days[to_come].min()
         tell(f"The rows from {first:%Y-%m-%d} on have no count yet, and were left out.")
-    return days.where(~to_come)
+    [dated_by] = table.names(table.found["date"])
+    no_row = (words == "") & (table.shape == shapes.ACROSS and has_word(dated_by, WEEK_WORDS))
+    return days.where(~to_come & ~no_row)  # a blank under a week's number may be a 0 left out
 
 
 def _account_for(table: Table, undated: pd.DataFrame, dated: int) -> None:
