@@ -1,16 +1,20 @@
 """The numbers behind the findings, and the other choices that we tried."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 from scipy.integrate import solve_ivp
+from scipy.optimize import curve_fit
 
 from wabah import audit, richards, richards_forecast
 from wabah.audit.claims import agrees
 from wabah.cases import public
 from wabah.core import paths
 from wabah.papers.richards import data, hindsight, lesson
+from wabah.richards import Curve
 from wabah.show.text import day
 
 KOREA = "South Korea"
@@ -46,21 +50,17 @@ def test_our_curves_run_through_the_charts_and_wrong_ones_do_not():
     assert set(verdicts[["chart-daily", "chart-totals"]]) == {"reproduced with correction"}
     for curves in ("unrounded", "fits"):  # the second owes nothing to the paper's table
         assert max(gaps_to_the_charts(evidence[curves][KOREA])) < 0.003
-    assert min(gaps_to_the_charts(evidence["printed"][KOREA])) > 0.3
+    assert min(gaps_to_the_charts(replace(evidence["unrounded"][KOREA], r=0.2))) > 0.3
     for last in (11, 13):
         y = public.who()[KOREA][: f"2020-03-{last}"]
         assert min(gaps_to_the_charts(richards.fit(range(len(y)), y))) > 0.01
 
 
-def test_south_korea_wins_on_the_authors_counts_and_not_on_the_bulletins():
+def test_south_korea_wins_on_the_authors_counts():
     claims = audit.evaluate("richards")
     donors = claims.evidence["donors"]
-    assert list(donors.index[donors.best != KOREA]) == [
-        "Table 1 as printed",
-        f"{THEIRS}, slid to fit",
-        f"{THEIRS}, on the bulletin's counts",
-    ]
-    assert set(donors.best) == {KOREA, "USA"}
+    ours = [f"our fits, to {last} March" for last in range(11, 15)]
+    assert set(donors.best[[THEIRS, *ours]]) == {KOREA}
     by_the_chart = np.sqrt(np.mean((data.charted("totals") - data.charted("counts")) ** 2))
     assert donors.loc[THEIRS, KOREA] == approx(by_the_chart, abs=0.1)
     assert donors.loc[THEIRS, "USA"] > 2.5 * by_the_chart
@@ -68,16 +68,77 @@ def test_south_korea_wins_on_the_authors_counts_and_not_on_the_bulletins():
     assert claims.table().verdict["Iran-r"] == "reproduced with correction"  # not by a wrong window
 
 
-def test_the_bulletin_favours_the_usa_because_it_starts_at_four():
-    counts = public.bulletin("Indonesia").confirmed["2020-03-07":"2020-03-14"]
-    curves = audit.evaluate("richards").evidence["unrounded"]
+@pytest.mark.parametrize(
+    "curves, counts, start, row, winner",
+    [
+        ("unrounded", "WHO", 2, "WHO's counts", KOREA),
+        ("fits", "WHO", 2, "WHO's counts", "Italy"),
+        ("unrounded", "bulletin", 4, "the bulletin's counts", "USA"),
+        ("fits", "bulletin", 4, "the bulletin's counts", "Italy"),
+        ("unrounded", "bulletin", 2, "the bulletin's counts, from the paper's start", KOREA),
+        ("fits", "bulletin", 2, "the bulletin's counts, from the paper's start", KOREA),
+    ],
+)
+def test_on_other_counts_the_winner_turns_on_our_choices(curves, counts, start, row, winner):
+    totals = public.who().Indonesia if counts == "WHO" else public.bulletin("Indonesia").confirmed
+    y, evidence = totals["2020-03-07":"2020-03-14"], audit.evaluate("richards").evidence
+    misses = {
+        k: richards.project(c, 0, start).rmse(range(8), y) for k, c in evidence[curves].items()
+    }
+    source = THEIRS if curves == "unrounded" else "our fits, to 12 March"
+    stored = evidence["donors"].loc[f"{source}, on {row}"]
+    assert min(misses, key=misses.get) == stored.best == winner
+    assert stored[winner] == approx(misses[winner], abs=0.06)
 
-    def best(start):
-        return min(
-            curves, key=lambda k: richards.project(curves[k], 0, start).rmse(range(8), counts)
-        )
 
-    assert (counts.iloc[0], best(4), best(2)) == (4, "USA", KOREA)
+def test_the_usas_best_fit_is_a_plain_exponential():
+    y, t = public.who()["USA"][:"2020-03-12"].to_numpy(), np.arange(-51, 1)
+    (last, rate), _ = curve_fit(lambda t, last, rate: last * np.exp(rate * t), t, y, [900, 0.3])
+    miss = np.sqrt(np.mean((last * np.exp(rate * t) - y) ** 2))
+    assert audit.evaluate("richards").evidence["fits"]["USA"].rmse(t + 51, y) == approx(miss, 1e-4)
+
+
+@pytest.mark.parametrize("name", ["Italy", "USA"])
+def test_parameters_that_the_counts_leave_open_are_not_checkable(name):
+    claims = audit.evaluate("richards")
+    rows = claims.table().loc[[f"{name}-{cell}" for cell in ("K", "r", "alpha", "t_m")]]
+    assert set(rows.verdict) == {"not checkable"}
+    assert rows.note.str.contains("The verdict changed").all()
+    profile = richards_forecast.final_count_profile(public.who()[name][:"2020-03-12"])
+    low, high = richards_forecast.interval(profile)
+    assert low < claims.printed(f"{name}-K") and high == np.inf
+
+
+def doubt(totals):
+    return lesson.undetermined("Town", richards.fit(range(len(totals)), totals).rounded(), totals)
+
+
+def simulated(curve, days):
+    new = np.random.default_rng(0).poisson(curve.daily(np.arange(days)))
+    return pd.Series(new.cumsum(), pd.date_range("2022-01-01", periods=days))
+
+
+def test_a_fit_is_doubted_before_its_peak_and_not_after_it():
+    wave = Curve(5000, 0.2, 0.5, 30)
+    assert "have not reached a peak" in doubt(simulated(wave, 22))
+    assert doubt(simulated(wave, 45)) == doubt(simulated(wave, 80)) == ""
+
+
+def test_a_sudden_halt_is_doubted_and_gompertzs_curve_is_not():
+    assert "stopped at 20" in doubt(simulated(Curve(5000, 8, 80, 40), 60))
+    gompertz = simulated(Curve(5000, 0.1, 0, 20), 70)
+    fitted = richards.fit(range(70), gompertz)
+    assert fitted.alpha < 0.05 and approx(5000, rel=0.05) == fitted.K
+    assert lesson.undetermined("Town", replace(fitted, alpha=0), gompertz) == ""
+
+
+def test_a_false_peak_is_doubted_beside_its_final_size():
+    italy = public.who()["Italy"][:"2020-03-11"]  # it passed this curve's end on the next day
+    curve = richards.fit(range(len(italy)), italy)
+    assert richards.has_turned(curve, italy.iloc[-1])
+    assert public.who()["Italy"]["2020-03-12"] > curve.K
+    words = lesson.outlook(curve, italy.index[0], italy.iloc[-1], doubt(italy))
+    assert "do not determine the final size" in words
 
 
 def test_chinas_interval_ends_inside_the_grid():
@@ -128,19 +189,17 @@ def test_three_donors_nearly_tie_once_the_curves_may_slide():
     lent, target = lent_by_the_paper()
     t = np.arange(8) + np.arange(-5, 30, 0.01)[:, None]
     best = {name: np.sqrt(((lent[name](t) - target) ** 2).mean(axis=1)).min() for name in lent}
-    assert audit.evaluate("richards").evidence["misses"][f"{THEIRS}, slid to fit"] == approx(
-        best, abs=0.01
-    )
+    assert audit.evaluate("richards").evidence["slid"] == approx(best, abs=0.01)
     assert [best[k] for k in ("Italy", "USA", "South Korea")] == approx(
         [5.35, 4.15, 4.49], abs=0.01
     )
 
 
 def test_the_peak_is_dated_by_the_day_that_has_its_count():
-    evidence = audit.evaluate("richards").evidence
-    new = evidence["forecasts"]["South Korea"].diff()
-    assert evidence["peak"] == day(new.idxmax()) == "25 March"
-    assert evidence["height"] == approx(new.max())
+    claims = audit.evaluate("richards")
+    new, ours = claims.evidence["forecasts"]["South Korea"].diff(), claims.table().ours
+    assert day(pd.Timestamp(ours["peak-day"])) == day(new.idxmax()) == "25 March"
+    assert float(ours["largest-daily"]) == approx(new.max(), abs=0.1)
     korea = lent_by_the_paper()[0]["South Korea"]
     assert "25 March 2020 at 619" in lesson.outlook(korea, pd.Timestamp("2020-03-07"), 7869)
 
@@ -155,13 +214,14 @@ def test_figure_4_ranks_the_donors_as_the_paper_does():
     errors = lesson.loan_errors(target, ours, papers)
     assert errors.idxmin().to_dict() == {lesson.PAPERS: "South Korea", lesson.OURS: "South Korea"}
     panel = lesson.loan_panel("Italy", target, ours["Italy"], papers["Italy"])
-    miss = np.sqrt(np.mean((panel.lines[lesson.PAPERS] - target) ** 2))
+    miss = np.sqrt(np.mean((panel.dashed[lesson.PAPERS] - target) ** 2))
     assert miss == approx(errors.loc["Italy", lesson.PAPERS]) == approx(27.9, abs=0.05)
 
 
 def test_table_1_gives_no_final_size_that_we_call_undetermined():
     table = pd.read_csv(paths.FIGURES / "richards/table1.csv", index_col="region")
-    assert list(table.index[table.K.isna()]) == ["Italy", "USA"]
+    for blank_or_explained in (table.K.isna(), table.note.notna()):
+        assert list(table.index[blank_or_explained]) == ["Italy", "USA"]
 
 
 def test_values_that_chose_a_reading_are_calibrated():
@@ -201,6 +261,6 @@ def test_irans_peak_was_false():
 def test_a_donor_outran_its_curve_and_its_interval(donor):
     later = data.recorded("later")["totals"][donor]
     profile = richards_forecast.final_count_profile(public.who()[donor][:"2020-03-12"])
-    final = audit.evaluate("richards").evidence["printed"][donor].K
+    final = audit.evaluate("richards").evidence["unrounded"][donor].K
     assert later > richards_forecast.interval(profile)[1] > final
     assert f"{donor} had {later:,} cases" in hindsight.donors_in_words()

@@ -59,7 +59,7 @@ PAPER = Paper(
         "donors": "Example A; Example B; Example C; Example D; Example E",
         "end": "2020-05-10",
     },
-    cover="rounded_r",
+    cover="fig5",
     min_days=8,
     always=("fig1", "fig2", "fig4", "fig5", "final_size", "forecast"),
     slow=True,

@@ -1,13 +1,14 @@
 """The claims of Nuraini, Khairudin and Apri (2020)."""
 
 from dataclasses import replace
+from itertools import product
 from math import ceil
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
-from wabah import richards, richards_forecast
+from wabah import richards
 from wabah.audit.claims import Claims, agrees
 from wabah.cases import public
 from wabah.papers.richards import DONORS, STUDIED, data, theorems
@@ -31,7 +32,7 @@ def judge(claims: Claims) -> None:
     """Evaluate every claim."""
     who = public.who()
     fits = {
-        last: {name: _fit(who[name][:last]) for name in DONORS}
+        last: {name: richards.fit(range(len(y)), y) for name, y in who[:last][[*DONORS]].items()}
         for last in pd.date_range("2020-03-11", "2020-03-14")
     }
     korea = who["South Korea"]
@@ -48,11 +49,6 @@ def judge(claims: Claims) -> None:
     _best_donor(claims, target, lent)
     _forecast(claims, target.index[0], lent)
     _charts(claims, lent[AS_PRINTED]["South Korea"], lent[THEIRS]["South Korea"])
-    _limit(claims, data.indonesia())
-
-
-def _fit(y: pd.Series) -> Curve:
-    return richards.fit(np.arange(len(y)), y)
 
 
 def _rmse(curve: Curve, y: pd.Series) -> float:
@@ -86,25 +82,22 @@ def _table_1(claims: Claims, who: pd.DataFrame, fits: Curves, later: Curves) -> 
         }
         ours = richards.table_row(fits[name], y)
         by_text = richards.table_row(later[name], who[name][:CAPTIONED])
-        if name in ("Italy", "USA"):  # no fit gives these rows, so we test their RMSE directly
-            by_text = ours | {"RMSE": _rmse(printed[name], who[name][:CAPTIONED])}
-            ours["RMSE"] = _rmse(unrounded[name], y)
+        if np.isnan(ours["K"]):  # the counts determine no curve, so only the RMSE can be tested
+            theirs = _rmse(unrounded[name], y)
+            claims.check(ids.pop("RMSE"), _rmse(printed[name], who[name][:CAPTIONED]), theirs)
+            misses = f"The printed curve's RMSE is {theirs:.1f}, and the best {ours['RMSE']:.1f}."
+            for cell, id in ids.items():
+                claims.cannot_check(id, ours[cell], misses)
+            continue
         # An r of one digit agrees with many fits. It counts only if the rest of its row does.
         whole = all(agrees(claims.claims[id], by_text[cell]) for cell, id in ids.items())
         for cell, id in ids.items():
             lucky = not whole and agrees(claims.claims[id], by_text[cell])
             chose_the_day = id == "South_Korea-RMSE"
             claims.check(id, by_text[cell], ours[cell], calibrated=chose_the_day, by_chance=lucky)
-    claims.evidence |= {
-        "printed_fits": pd.DataFrame(rows).T.rename_axis("region"),
-        "fits": fits,
-        "printed": printed,
-        "unrounded": unrounded,
-        "rmse": {name: _rmse(fits[name], who[name][:FITTED]) for name in DONORS},
-        "printed_rmse": {name: row["RMSE"] for name, row in rows.items()},
-        "italy_K": number(fits["Italy"].K),
-        "italy_K_later": number(later["Italy"].K, 2),
-    }
+    table = pd.DataFrame(rows).T.rename_axis("region")
+    claims.evidence |= {"printed_fits": table, "fits": fits, "unrounded": unrounded}
+    claims.evidence["italy_K"] = number(fits["Italy"].K, 2)
     return {THEIRS: unrounded, AS_PRINTED: printed}
 
 
@@ -139,19 +132,21 @@ def _statements(claims: Claims, who: pd.DataFrame, fits: Curves) -> None:
 
 def _best_donor(claims: Claims, target: pd.Series, lent: dict[str, Curves]) -> None:
     rows = {source: _misses(curves, target) for source, curves in lent.items()}
-    checks = {"WHO": public.who().Indonesia, "the bulletin": public.bulletin("Indonesia").confirmed}
-    for source, totals in checks.items():
-        counts = totals[target.index]
-        rows[f"{THEIRS}, on {source}'s counts"] = _misses(_lend(lent[THEIRS], counts), counts)
+    who, bulletin = public.who().Indonesia, public.bulletin("Indonesia").confirmed
+    others = {  # counts, and the series whose first count each curve starts from
+        "WHO's counts": (who, who),
+        "the bulletin's counts": (bulletin, bulletin),
+        "the bulletin's counts, from the paper's start": (bulletin, target),
+    }
+    for source, (name, (counts, start)) in product((THEIRS, OURS), others.items()):
+        curves = _lend(lent[source], start[target.index])
+        rows[f"{source}, on {name}"] = _misses(curves, counts[target.index])
     errors = pd.DataFrame(rows).T
     best = errors.idxmin(axis="columns")
     korea = best == "South Korea"
-    evidence = f"With our own fits to the same days, it is {best[OURS]}."
-    claims.check("best-donor", korea[AS_PRINTED], korea[THEIRS], evidence=evidence)
-    claims.evidence |= {
-        "donors": errors.round(1).assign(best=best).rename_axis("curves"),
-        "misses": rows,
-    }
+    claims.check("best-donor", korea[AS_PRINTED], korea[THEIRS])
+    table = errors.round(1).assign(best=best).rename_axis("curves")
+    claims.evidence |= {"donors": table, "slid": rows[SLID]}
 
 
 def _misses(curves: Curves, target: pd.Series) -> dict[str, float]:
@@ -169,7 +164,7 @@ def _forecast(claims: Claims, first_day: pd.Timestamp, lent: dict[str, Curves]) 
     evidence = f"At 95% of the final size it would be {day(early)}, and at 99.9% {day(late)}."
     claims.check("end-day", days[literal_end], days[end], calibrated=True, evidence=evidence)
     claims.check("end-month", days[literal_end].month == 4, days[end].month == 4)
-    claims.check("total", literal.K > 8000, evidence=f"K is {literal.K:,.0f}, by construction.")
+    claims.check("total", claims.claims["total"]["above"] < literal.K)
 
     shown = {
         "South Korea": korea,
@@ -180,9 +175,6 @@ def _forecast(claims: Claims, first_day: pd.Timestamp, lent: dict[str, Curves]) 
     claims.evidence |= {
         "forecasts": pd.DataFrame({name: along(curve, days) for name, curve in shown.items()}),
         "winners": pd.DataFrame({name: along(curve, days) for name, curve in winners.items()}),
-        "peak": day(days[peak]),
-        "height": height,
-        "end": day(days[end]),
         "literal_height": literal_height,
     }
 
@@ -197,10 +189,3 @@ def _charts(claims: Claims, literal: Curve, korea: Curve) -> None:
         evidence = f"The largest gap is {gap:.1f} cases, or {literal_gap:.0f} with the printed r."
         claims.check(f"chart-{line}", literal_gap <= allowed, gap <= allowed, evidence=evidence)
         claims.evidence[f"{line}_gap"] = gap
-
-
-def _limit(claims: Claims, known: pd.Series) -> None:
-    """What Indonesia's own counts could say of its final size."""
-    profile = richards_forecast.final_count_profile(known)
-    allowed = profile.index[profile <= richards_forecast.CUTOFF]
-    claims.evidence |= {"known": known.iloc[-1], "largest_allowed": number(allowed.max(), 2)}

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from wabah import audit, richards, richards_forecast
+from wabah import audit, richards
+from wabah._released import old_names
 from wabah.cases import public
 from wabah.papers.richards import STUDIED, data
 from wabah.papers.richards.lesson import along
-from wabah.show.text import day, number, people
+from wabah.show.text import day, people
+
+__getattr__ = old_names(__name__)
 
 
 @dataclass(frozen=True)
@@ -78,15 +81,3 @@ def donors_in_words() -> str:
         for name, total in later["totals"].items()
     )
     return f"By {day(pd.Timestamp(later['day']))}, in Johns Hopkins University's counts, {outrun}."
-
-
-def iran_intervals() -> pd.DataFrame:
-    """For released notebooks: Iran's 95% interval on 12 March, and before its double report."""
-    it = iran()
-    rows = {}
-    for last in (it.last_known, it.reported.index[-2]):
-        known = it.reported[:last]
-        edges = richards_forecast.interval(richards_forecast.final_count_profile(known))
-        low, high = (number(edge, 2) for edge in edges)
-        rows[day(last)] = {"cases so far": known.iloc[-1], "lowest": low, "highest": high}
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("counts up to")

@@ -1,6 +1,6 @@
 """The Richards notebook's panels, sentences and cautions."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -32,10 +32,7 @@ COLOURS = {
 }
 ONE_WAVE = "It has one wave: narrow start and end to one."
 POOR_FIT = 0.25  # the mean miss, as a share of the mean of the weekly counts
-RESTORED = (
-    "The paper's curves are drawn from its Table 1. We fitted the pace, r, again, since the table "
-    "gives too few of its digits."
-)
+RESTORED = "The paper's curves are from its Table 1, with the rounded pace, r, fitted again."
 
 
 def along(curve: richards.Curve, dates: pd.Index) -> pd.Series:
@@ -43,34 +40,38 @@ def along(curve: richards.Curve, dates: pd.Index) -> pd.Series:
     return pd.Series(curve(np.arange(len(dates))), dates)
 
 
-def _curves(ours: pd.Series, papers: pd.Series | None) -> dict[str, Any]:
-    """A panel's lines: the paper's curve with our fit dashed over it, or our fit alone."""
-    if papers is None:
-        return {"lines": {OURS: ours}}
-    return {"lines": {PAPERS: papers}, "dashed": {OURS: ours}}
+def _totals(
+    title: str, reported: pd.Series, fitted: pd.Series, printed: richards.Curve | None = None
+) -> Panel:
+    """The reported totals and our fit, with any `printed` curve dashed over it."""
+    papers = {PAPERS: along(printed, fitted.index)} if printed else {}
+    points = {"reported": reported}
+    return Panel("cases", title=title, points=points, lines={OURS: fitted}, dashed=papers)
+
+
+def _new_cases(title: str, totals: Panel) -> Panel:
+    """A panel of `totals` again, as new cases a day."""
+    points, lines, dashed = (
+        {label: series.diff() for label, series in group.items()}
+        for group in (totals.points, totals.lines, totals.dashed)
+    )
+    panel = replace(totals, points=points, lines=lines, dashed=dashed)
+    return replace(panel, y="new cases a day", title=title, trim=True)
 
 
 def fit_panels(
     titles: list[str], reported: pd.Series, fitted: pd.Series, printed: richards.Curve | None = None
 ) -> list[Panel]:
     """Totals beside our curve and any `printed` one; and the same as new cases a day."""
-    papers = along(printed, fitted.index) if printed else None
-    totals = _curves(fitted, papers)
-    daily = _curves(fitted.diff(), None if papers is None else papers.diff())
-    new = {"reported": reported.diff()}
-    return [
-        Panel("cases", title=titles[0], points={"reported": reported}, **totals),
-        Panel("new cases a day", title=titles[1], points=new, trim=True, **daily),
-    ]
+    totals = _totals(titles[0], reported, fitted, printed)
+    return [totals, _new_cases(titles[1], totals)]
 
 
 def loan_panel(
     donor: str, target: pd.Series, ours: richards.Curve, printed: richards.Curve | None
 ) -> Panel:
     """The target's totals under a donor's curve."""
-    papers = along(printed, target.index) if printed else None
-    curves = _curves(along(ours, target.index), papers)
-    return Panel("cases", title=f"Curve of {donor}", points={"reported": target}, **curves)
+    return _totals(f"Curve of {donor}", target, along(ours, target.index), printed)
 
 
 def loan_errors(
@@ -90,39 +91,24 @@ def donor_panel(
     donor: str, reported: pd.Series, last_day: pd.Timestamp, fitted: richards.Curve
 ) -> Panel:
     """A donor's new cases, and the curve that was `fitted` to its totals up to `last_day`."""
-    return Panel(
-        "new cases a day",
-        title=f"{donor}: the fit",
-        points={"reported": reported.diff()},
-        lines={OURS: along(fitted, reported.index).diff()},
-        marks={"last day fitted": last_day},
-        trim=True,
-    )
+    totals = _totals(donor, reported, along(fitted, reported.index))
+    return replace(_new_cases(f"{donor}: the fit", totals), marks={"last day fitted": last_day})
 
 
 def target_panel(name: str, reported: pd.Series, expected: pd.Series) -> Panel:
     """The target's new cases, and those of the `expected` totals."""
-    return Panel(
-        "new cases a day",
-        title=f"{name}: the forecast",
-        points={"reported": reported.diff()},
-        lines={OURS: expected.diff()},
-    )
+    return _new_cases(f"{name}: the forecast", _totals(name, reported, expected))
 
 
 def sequel_panels(
     place: str, expected: pd.Series, reported: pd.Series, last_known: pd.Timestamp
 ) -> list[Panel]:
     """The paper's curve against later counts: new cases, and totals."""
-    marks = {"last day that the paper used": last_known}
-
-    def panel(y: str, title: str, dots: pd.Series, line: pd.Series) -> Panel:
-        return Panel(y, title=title, points={"reported": dots}, lines={PAPERS: line}, marks=marks)
-
-    return [
-        panel("new cases a day", f"{place}: new cases", reported.diff(), expected.diff()),
-        panel("cases", f"{place}: total", reported, expected),
-    ]
+    points, marks = {"reported": reported}, {"last day that the paper used": last_known}
+    totals = Panel(
+        "cases", title=f"{place}: total", points=points, lines={PAPERS: expected}, marks=marks
+    )
+    return [_new_cases(f"{place}: new cases", totals), totals]
 
 
 def chart_panels(forecasts: pd.DataFrame, totals: pd.Series, daily: pd.Series) -> list[Panel]:
@@ -201,8 +187,21 @@ def backtest_verdict(tested: pd.DataFrame) -> str:
     return words
 
 
-def outlook(curve: richards.Curve, first_day: pd.Timestamp, seen: float) -> str:
-    """A curve's peak and end in words; `seen` is the last count that it was fitted to."""
+def undetermined(name: str, curve: richards.Curve, reported: pd.Series) -> str:
+    """What the `reported` totals leave open in the curve that was fitted to them, if anything."""
+    opening, seen = f"{name}: the counts do not determine", reported.iloc[-1]
+    if not richards.has_turned(curve, seen):
+        return f"{opening} a curve, since they have not reached a peak."
+    _, highest = richards_forecast.interval(richards_forecast.final_count_profile(reported))
+    if highest > richards.RUNAWAY * seen:
+        return f"{opening} the final size. A far larger one fits the new cases about as well."
+    if round(curve.alpha, 3) == richards.MAX_ALPHA:  # its other edge, 0, is a sound curve
+        return f"{opening} the shape, α. It stopped at {curve.alpha:.0f}, the edge of our search."
+    return ""
+
+
+def outlook(curve: richards.Curve, first_day: pd.Timestamp, seen: float, doubt: str = "") -> str:
+    """A curve's peak and end, and any `doubt`; `seen` is the last count that it was fitted to."""
     if richards.RUNAWAY * seen < curve.K:
         return "The curve has no end in sight: its counts show no slowing yet."
     highest, height, last = richards.landmarks(curve)
@@ -212,8 +211,8 @@ def outlook(curve: richards.Curve, first_day: pd.Timestamp, seen: float) -> str:
         f"and reaches 99% of its {people(curve.K)} cases on {end}."
     )
     if not richards.has_turned(curve, seen):
-        words += " That is a guess: the counts that it was fitted to had not reached a peak."
-    return words
+        doubt = "That is a guess: the counts that it was fitted to had not reached a peak."
+    return f"{words} {doubt}".strip()
 
 
 def to_come(profile: pd.Series, so_far: float) -> str:
