@@ -76,7 +76,6 @@ def _jakarta(claims: Claims, cases: pd.DataFrame) -> None:
         "jakarta_means": table.rename_axis("what counts as infected"),
         "jakarta_proper": fd.first_and_last(proper.R0),
         "proper_ratio": proper_ratio,
-        "mean_ratio": proper.R0.mean(),
         "active": counts.active(cases).iloc[[0, -1]].tolist(),
     }
 
@@ -95,8 +94,12 @@ def _salatiga(claims: Claims) -> None:
     ends = [fd.first_and_last(R0) for R0 in rules.values()]
     table = pd.DataFrame(ends, pd.Index(rules, name="our rule"), ["early R₀", "late R₀"])
     table["falls"] = [YES_OR_NO[falls(R0)] for R0 in rules.values()]
-    answers = [f"{rule}, {a:.2f} to {b:.2f}" for rule, (a, b) in zip(rules, ends, strict=True)]
-    claims.cannot_check("salatiga", evidence=f"Our rules, {'; '.join(answers)}.")
+    answers = (
+        "Our first rule weighed each report equally, and the median went from {}. Weighing each "
+        "day equally, it goes from {}, or from {} if we keep the reports with a zero."
+    )
+    changes = (f"{early:.2f} to {late:.2f}" for early, late in ends)
+    claims.cannot_check("salatiga", evidence=answers.format(*changes))
     claims.evidence["salatiga_rules"] = table
 
 

@@ -8,7 +8,7 @@ from wabah.show import figures, text
 from wabah.show.panels import Panel
 
 SYMBOLS = {"beta": "β", "gamma": "γ", "R0": "R₀"}
-NAMES = {"beta": "The infection rate β", "gamma": "The removal rate γ", "R0": "The ratio R₀"}
+NAMES = {"beta": "Infection rate β", "gamma": "Removal rate γ", "R0": "Reproduction number R₀"}
 READINGS = {
     "active": "I = active cases",
     "living": "I = all confirmed and living",
