@@ -1,6 +1,6 @@
 """The claims of Trihandaru, Parhusip, Susanto and Sardjono (2021)."""
 
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 import pandas as pd
@@ -105,39 +105,36 @@ def _salatiga(claims: Claims) -> None:
 
 def _indonesia_fall(claims: Claims, history: pd.DataFrame) -> None:
     """The fall on active cases, beside the renewal model's and those of steady outbreaks."""
-    rates = _rates(history, INDONESIA)
-    spring = {"Indonesia": _march_and_may(rates)}
-    for stay in (STAY, LONG_STAY):
-        steady = steady_outbreak(history.index, history.confirmed.iloc[-1], stay)
-        spring[f"simulated, {stay[0]} days"] = _march_and_may(_rates(steady, INDONESIA))
-    claims.check("indonesia-R0", falls(rates.R0))
+    rates = _rates(history, INDONESIA).rename(columns=SYMBOLS)
+    claims.check("indonesia-R0", falls(rates["R₀"]))
 
-    generation = intervals.gamma_days(*intervals.GENERATION, same_day=False)
-    delay = intervals.gamma_days(*intervals.DELAY)
-    rt = estimate_rt(history, "renewal", serial_interval=generation, delay=delay).rt
-    by_report = rt.shift(round(intervals.DELAY[0]), freq="D")
-    both = rates.rename(columns=SYMBOLS).assign(renewal=by_report)
-    first, last = (both.iloc[days] for days in fd.both_ends(rates.R0))
+    rt = estimate_rt(history, "renewal", delay=intervals.gamma_days(*intervals.DELAY)).rt
+    both = rates.assign(renewal=rt.shift(round(intervals.DELAY[0]), freq="D"))
+    first, last = (both.iloc[days] for days in fd.both_ends(rates["R₀"]))
     settled = both.iloc[columns.SETTLED_AFTER :].head(fd.END_DAYS)
     in_may = both[:BEFORE_NEW_NORMAL].tail(fd.END_DAYS)
     medians = pd.DataFrame({period(days): days.median() for days in (first, settled, in_may, last)})
+
+    outbreaks = {"Indonesia": rates}
+    for stay in (STAY, LONG_STAY):
+        steady = steady_outbreak(history.index, history.confirmed.iloc[-1], stay)
+        outbreaks[f"simulated, {stay[0]} days"] = _rates(steady, INDONESIA).rename(columns=SYMBOLS)
+    spring = {
+        (name, month): daily.loc[days.index].median()
+        for name, daily in outbreaks.items()
+        for month, days in [("March", first), ("May", in_may)]
+    }
     claims.evidence |= {
         "indonesia": medians.loc["R₀"].tolist(),
         "renewal": medians.loc["renewal"].tolist(),
         "same_days": medians.T.rename_axis("days of report"),
         "steady_rt": STEADY_RT,
-        "early_fall": pd.concat(spring, names=["outbreak", "month"]),
+        "early_fall": pd.DataFrame(spring).T.rename_axis(["outbreak", "month"]),
     }
 
 
-def _march_and_may(rates: pd.DataFrame) -> pd.DataFrame:
-    """The medians of the first 20 days, and of the last 20 before the new normal."""
-    before = rates[:BEFORE_NEW_NORMAL].rename(columns=SYMBOLS)
-    return before.apply(fd.first_and_last).set_axis(["March", "May"])
-
-
 def _systems(claims: Claims, cases: pd.DataFrame) -> None:
-    """Whether each linear system gives the R_0 of the formulas, and whether its rates fall."""
+    """Whether each linear system gives the R_0 of the formulas."""
     population = INDONESIA.population
     sir = fd.compartments(cases, population, "active")
     by_formulas = fd.by_formulas(sir, population).R0
@@ -150,16 +147,15 @@ def _systems(claims: Claims, cases: pd.DataFrame) -> None:
             np.allclose(proper.R0 * population / N, by_formulas, equal_nan=True),
             evidence=f"As printed, the rescaled R_0 is {printed.median():.2f}.",
         )
-        drawn = fd.by_least_squares(columns.as_sir(cases, columns.DRAWN), N)
-        for name in SYMBOLS:
-            claims.check(f"{id}-{name}", falls(proper[name]), falls(drawn[name]), calibrated=True)
 
 
 def _indonesia_figures(claims: Claims, cases: pd.DataFrame) -> None:
-    """The paper's other remarks on Figures 7 to 12, under each way of filling S, I and R."""
+    """The paper's remarks on Figures 7 to 12, under each way of filling S, I and R."""
     proper = columns.remarks(fd.compartments(cases, INDONESIA.population, "active"))
     orders = columns.every_order(cases)
-    drawn = orders.loc[tuple(columns.DRAWN)]
+    drawn = orders.loc[columns.DRAWN]
+    for system, name in product((7, 9), SYMBOLS):  # N changes no rate's shape
+        claims.check(f"system-{system}-{name}", proper[name], drawn[name], calibrated=True)
     for id in ["oscillating", "constant", "too-large", "reasonable"]:
         chose_the_reading = id in ("too-large", "reasonable")
         others = f"It holds for {orders[id].sum()} of the {len(orders)} choices of counts."

@@ -11,7 +11,7 @@ from wabah.papers.finite_difference import INDONESIA
 from wabah.papers.finite_difference.falls import falls
 
 REPORTED = ["confirmed", "recovered", "deaths"]
-DRAWN = ["deaths", "recovered", "confirmed"]  # the one order of those three that fits
+DRAWN = "deaths", "recovered", "confirmed"  # the one order of those three that fits
 SETTLED_AFTER = 25  # days, by the paper
 FLAT = 0.05  # as a share of the whole range
 REASONABLE = 0.1, 10  # our reading of a reasonable R_0
@@ -24,11 +24,6 @@ REMARKS = {
     "too-large": "huge at N = 200 million",
     "reasonable": "reasonable at N = 1000",
 }
-
-
-def as_sir(cases: pd.DataFrame, order: list[str]) -> pd.DataFrame:
-    """Three columns of counts as S, I and R, just as they stand."""
-    return cases[order].set_axis(["S", "I", "R"], axis="columns")
 
 
 def remarks(sir: pd.DataFrame) -> dict[str, bool]:
@@ -56,5 +51,5 @@ def every_order(cases: pd.DataFrame) -> pd.DataFrame:
         living=cases.confirmed - cases.deaths,
     )
     orders = list(permutations(six.columns, 3))
-    rows = [remarks(as_sir(six, list(order))) for order in orders]
+    rows = [remarks(six[list(order)].set_axis(["S", "I", "R"], axis=1)) for order in orders]
     return pd.DataFrame(rows, pd.MultiIndex.from_tuples(orders, names=["S", "I", "R"]))
