@@ -35,8 +35,10 @@ def jakarta():
 
 def test_the_papers_own_comparison_comes_back(evidence, claims):
     assert evidence["ill"] == approx(1872, abs=1)
-    assert claims.ours["validated"] == "38.6"
-    assert claims.verdict["validated"] == "reproduced with correction"
+    assert float(claims.ours["validated"]) == approx(1872, abs=1)
+    assert claims.printed["validated"] == "1,810"
+    assert "within about 3%" in claims.note["validated"]
+    assert claims.verdict["validated"] == "not checkable"
 
 
 def test_the_models_total_is_those_in_i_and_those_who_have_left_it(evidence, claims):

@@ -47,7 +47,7 @@ def judge(claims: Claims) -> None:
     _reproduction_numbers(claims)
     _simulations(claims, state, literal)
     _end(claims, state)
-    _validation(claims, state, literal, cases)
+    _validation(claims, state, cases)
     _assumptions(claims, state, cases)
     _efficacy(claims, state, literal, cases)
 
@@ -197,13 +197,12 @@ def _end(claims: Claims, state: Array) -> None:
     claims.cannot_check("end", evidence=fading)
 
 
-def _validation(claims: Claims, state: Array, literal: Array, cases: pd.DataFrame) -> None:
+def _validation(claims: Claims, state: Array, cases: pd.DataFrame) -> None:
     """Jakarta's total on 10 April: against I, as the paper has it, and against the model's own."""
     ours = psbb.simulate(MODEL, state, SWITCH_DAY)
-    theirs = psbb.simulate(MISPRINTED, literal, SWITCH_DAY)
-    count = claims.printed("jakarta-cases")
-    by_text, day = [np.interp(count, run.I, run.index) for run in (theirs, ours)]
-    claims.check("validated", by_text, day, evidence=f"On day 39, I is {ours.I.iloc[-1]:,.0f}.")
+    ill = ours.I.iloc[-1]
+    gap = abs(ill / claims.printed("validated") - 1)
+    claims.cannot_check("validated", ill, f"The two numbers are within about {gap:.0%}.")
 
     total = psbb.totals(MODEL, ours).iloc[-1]
     # Everyone so far is those in I and those who have left it, so any curve of I implies a total.
@@ -211,7 +210,7 @@ def _validation(claims: Claims, state: Array, literal: Array, cases: pd.DataFram
     implied = reported.iloc[-1] + np.trapezoid(reported) / psbb.days_ill(MODEL)
     any_start = f"Following the reports exactly would still take {text.number(implied, 2)} cases."
     claims.check("validated-total", total.confirmed, evidence=any_start)
-    claims.evidence |= {"ill": ours.I.iloc[-1], "total": total.round(-1), "any_start": any_start}
+    claims.evidence |= {"ill": ill, "total": total.round(-1), "any_start": any_start}
 
 
 def _assumptions(claims: Claims, state: Array, cases: pd.DataFrame) -> None:
