@@ -174,6 +174,9 @@ def test_the_days_between_infections_give_the_models_growth():
 
 def test_with_no_immunity_from_p_only_cases_and_travellers_reach_r(evidence):
     assert evidence["never_a_case"] == approx(0.86 / 0.94, abs=1e-4)
+    paper = psbb.simulate(M, START, 273, 0.662)
+    never_confirmed = np.trapezoid(M.eta * paper.P + M.omega * paper.O)
+    assert round(never_confirmed / psbb.totals(M, paper).confirmed[273]) == 11
     variant, at_switch = variants.same_beginning(variants.variants()["no immunity from P"], START)
     run = variant.run(at_switch, 235, 0.662)
     _, _, O, _, I, R, _, _ = run.T

@@ -208,7 +208,7 @@ def _validation(claims: Claims, state: Array, cases: pd.DataFrame) -> None:
     # Everyone so far is those in I and those who have left it, so any curve of I implies a total.
     reported = cases.confirmed.iloc[:SWITCH_DAY]
     implied = reported.iloc[-1] + np.trapezoid(reported) / psbb.days_ill(MODEL)
-    any_start = f"Following the reports exactly would still take {text.number(implied, 2)} cases."
+    any_start = f"A curve through every report would still take {text.number(implied, 2)} cases."
     claims.check("validated-total", total.confirmed, evidence=any_start)
     claims.evidence |= {"ill": ill, "total": total.round(-1), "any_start": any_start}
 
