@@ -12,6 +12,7 @@ from wabah import audit, psbb, psbb_fit
 from wabah.cases import public
 from wabah.core import counts
 from wabah.papers.psbb import hindsight, variants
+from wabah.show.text import number
 
 pytestmark = pytest.mark.public("jakarta_indonesia.csv", "jakarta_odp_pdp.csv")
 M = psbb.Parameters()
@@ -135,20 +136,40 @@ def test_what_the_paper_does_not_claim_of_its_model_is_no_failed_result(evidence
 
 def test_the_peak_under_other_assumptions(evidence):
     rows = {name: " ".join(row) for name, row in evidence["durations"].iterrows()}
-    assert rows["days that an illness lasts"] == "3.4 21 21 21 3.4 3.4"
-    assert rows["days between infections"] == "4.4 22 28 4.4 4.4 4.4"
+    tried = variants.variants().values()
+    assert " ".join(number(v.days_ill, 2) for v in tried) == "3.4 21 21 21 3.4 3.4"
+    between = [1 / (v.rates.gamma + v.rates.eta) + psbb.days_ill(v.rates) for v in tried]
+    assert " ".join(number(days, 2) for days in between) == "4.4 22 28 4.4 4.4 4.4"
     assert rows["% of cases who die"] == "29 8.6 8.6 8.6 8.6 29"
     assert rows["peak at p = 0.662"] == "9,000 170,000 1,200,000 27,000 9,000 72,000"
-    assert rows["peak at that p"] == "13,000 120,000 630,000 24,000 13,000 92,000"
 
 
-def test_the_unchanged_variant_is_the_papers_model(evidence, claims):
+def test_the_peaks_still_differ_when_each_variant_gets_its_own_efficacy(jakarta, claims):
+    active = counts.active(jakarta).to_numpy()[38:]
+    first_day = psbb_fit.recover_initial_state(M, 27300, 86).round()
+
+    def fitted(variant):
+        variant, at_switch = variants.same_beginning(variant, first_day)
+        start = at_switch.copy()
+        start[[2, 3, 4, variants.ILL]] *= active[0] / start[variants.ILL]
+
+        def misfit(p):
+            return variant.run(start, len(active), p.item())[:, variants.ILL] ** 0.5 - active**0.5
+
+        p = round(least_squares(misfit, 0.662, diff_step=1e-5).x.item(), 4)
+        return p, number(variant.run(at_switch, 300, p)[:, variants.ILL].max(), 2)
+
+    efficacies, peaks = zip(*map(fitted, variants.variants().values()), strict=True)
+    assert " ".join(peaks) == "13,000 120,000 630,000 24,000 13,000 92,000"
+    assert efficacies[0] == approx(float(claims.ours["chosen-p"]), abs=0.001)
+
+
+def test_the_unchanged_variant_is_the_papers_model():
     run = psbb.simulate(M, START, 200)
-    ours = variants.variants()["the paper's rates"].run([*START, 3, 0], 200, M.p)
+    ours = variants.variants()["the paper's rates"].run([*START, 3], 200, M.p)
     assert ours[:, variants.ILL] == approx(run.I.to_numpy(), rel=1e-6)
-    assert ours[-1, variants.DEAD] == approx(psbb.totals(M, run).deaths[200], rel=1e-4)
-    fitted = evidence["durations"].loc["p that fits the active cases", "the paper's rates"]
-    assert fitted == f"{float(claims.ours['chosen-p']):.2f}"
+    dead = M.d * np.trapezoid(ours[:, variants.ILL])
+    assert dead == approx(psbb.totals(M, run).deaths[200], rel=1e-4)
 
 
 def test_the_curve_depends_only_on_the_sum_of_recovery_and_death():
@@ -157,7 +178,7 @@ def test_the_curve_depends_only_on_the_sum_of_recovery_and_death():
 
 
 def test_a_longer_illness_is_the_same_cases_kept_for_longer():
-    run = variants.variants()["ill for 21, infectious for 3.4"].run([*START, 3, 0], 150, M.p)
+    run = variants.variants()["ill for 21, infectious for 3.4"].run([*START, 3], 150, M.p)
     paper = psbb.simulate(M, START, 150)
     still_ill = np.exp((paper.index - 150) / 21)
     by_integral = np.trapezoid((M.gamma * paper.P + M.sigma * paper.O) * still_ill)
@@ -179,7 +200,7 @@ def test_with_no_immunity_from_p_only_cases_and_travellers_reach_r(evidence):
     assert round(never_confirmed / psbb.totals(M, paper).confirmed[273]) == 11
     variant, at_switch = variants.same_beginning(variants.variants()["no immunity from P"], START)
     run = variant.run(at_switch, 235, 0.662)
-    _, _, O, _, I, R, _, _ = run.T
+    _, _, O, _, I, R, _ = run.T
     assert R[-1] - R[0] == approx(np.trapezoid(M.nu * I + M.omega * O - M.mu * R), rel=1e-4)
     everyone = run[:, :6].sum(axis=1)
     born_less_dead = np.trapezoid(M.Lambda - M.mu * everyone - M.d * I)

@@ -48,7 +48,7 @@ def judge(claims: Claims) -> None:
     _simulations(claims, state, literal)
     _end(claims, state)
     _validation(claims, state, cases)
-    _assumptions(claims, state, cases)
+    _assumptions(claims, state)
     _efficacy(claims, state, literal, cases)
 
 
@@ -213,15 +213,14 @@ def _validation(claims: Claims, state: Array, cases: pd.DataFrame) -> None:
     claims.evidence |= {"ill": ill, "total": total.round(-1), "any_start": any_start}
 
 
-def _assumptions(claims: Claims, state: Array, cases: pd.DataFrame) -> None:
+def _assumptions(claims: Claims, state: Array) -> None:
     """The paper's rates against its own durations, and what other assumptions would predict."""
     days_ill = psbb.days_ill(MODEL)
     claims.cannot_check("death-share", 100 * MODEL.d * days_ill)
     claims.cannot_check("days-ill", days_ill)
 
-    active = counts.active(cases)
     tried = variants.variants()
-    table = pd.DataFrame({name: variants.forecast(tried[name], state, active) for name in tried})
+    table = pd.DataFrame({name: variants.forecast(tried[name], state) for name in tried})
     claims.evidence |= {
         "durations": table.rename_axis("quantity"),
         "peak_if": table.loc[f"peak at p = {P_AFTER}"],

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 from scipy.integrate import odeint
 from scipy.optimize import least_squares
 
@@ -16,7 +15,7 @@ DAYS_ILL = 21  # by the paper
 SHARE_DYING = 0.086  # of Jakarta's cases, by the paper
 DAYS_ISOLATED = 14  # of a suspected case, by the paper's introduction
 HORIZON = 300  # days from the switch, within which every variant has peaked
-ILL, DEAD = 6, 7  # the columns of a run that follow the paper's six
+ILL = 6  # the column of a run that follows the paper's six
 
 
 @dataclass(frozen=True)
@@ -28,17 +27,15 @@ class Variant:
     immune: bool = True  # whether those released from P go to R, and not back to S_r
 
     def run(self, state: Array, days: int, p: float) -> Array:
-        """The paper's six boxes, the ill and the dead, in a row for each day from `state`."""
+        """The paper's six boxes and the ill, in a row for each day from `state`."""
         m = replace(self.rates, p=p)
-        fatality = m.d * psbb.days_ill(m)
 
         def change(boxes: Array, _: float) -> list:
-            S, S_r, O, P, I, R, ill, _ = boxes.tolist()
+            S, S_r, O, P, I, R, ill = boxes.tolist()
             dS, dS_r, dO, dP, dI, dR = psbb.equations((S, S_r, O, P, I, R), m)
             returning = 0 if self.immune else m.eta * P
-            ending = ill / self.days_ill
-            d_ill = m.gamma * P + m.sigma * O - ending
-            return [dS, dS_r + returning, dO, dP, dI, dR - returning, d_ill, fatality * ending]
+            d_ill = m.gamma * P + m.sigma * O - ill / self.days_ill
+            return [dS, dS_r + returning, dO, dP, dI, dR - returning, d_ill]
 
         return odeint(change, state, np.arange(days), rtol=psbb.TOLERANCE, atol=psbb.TOLERANCE)
 
@@ -67,7 +64,7 @@ def same_beginning(variant: Variant, state: Array) -> tuple[Variant, Array]:
 
     def candidate(factors: Array) -> tuple[Variant, Array]:
         beta, unrestricted = factors * [variant.rates.beta, S]
-        start = np.append(psbb.initial_state(unrestricted, S + S_r - unrestricted, I), [I, 0])
+        start = np.append(psbb.initial_state(unrestricted, S + S_r - unrestricted, I), I)
         tried = replace(variant, rates=replace(variant.rates, beta=float(beta)))
         return tried, tried.run(start, SWITCH_DAY, tried.rates.p)
 
@@ -79,33 +76,11 @@ def same_beginning(variant: Variant, state: Array) -> tuple[Variant, Array]:
     return fitted, run[-1]
 
 
-def _best_efficacy(variant: Variant, at_switch: Array, active: Array) -> float:
-    """The p that follows the active cases from the switch, starting from that day's count."""
-    start = at_switch.copy()
-    start[[2, 3, 4, ILL]] *= active[0] / start[ILL]  # O, P and I too, as `psbb_fit.anchored` does
-
-    def misfit(p: Array) -> Array:
-        return np.sqrt(variant.run(start, len(active), p.item())[:, ILL]) - np.sqrt(active)
-
-    return round(least_squares(misfit, P_AFTER, diff_step=1e-5).x.item(), 4)
-
-
-def forecast(variant: Variant, state: Array, active: pd.Series) -> dict[str, str]:
+def forecast(variant: Variant, state: Array) -> dict[str, str]:
     """What a variant predicts. Its amounts keep the two digits that they can bear."""
     variant, at_switch = same_beginning(variant, state)
     m = variant.rates
-    days_in_P = 1 / (m.mu + m.gamma + m.eta)
-    fitted_p = _best_efficacy(variant, at_switch, active.to_numpy()[SWITCH_DAY - 1 :])
-    runs = {p: variant.run(at_switch, HORIZON, p) for p in (m.p, P_AFTER, fitted_p)}
-    peaks = {p: number(run[:, ILL].max(), 2) for p, run in runs.items()}
-    return {
-        "days that an illness lasts": number(variant.days_ill, 2),
-        "days between infections": number(days_in_P + psbb.days_ill(m), 2),
-        "% of cases who die": number(100 * m.d * psbb.days_ill(m), 2),
-        f"deaths by day {len(active)}": number(runs[P_AFTER][len(active) - SWITCH_DAY, DEAD], 2),
-        f"peak at p = {m.p}": peaks[m.p],
-        f"peak at p = {P_AFTER}": peaks[P_AFTER],
-        "day of that peak": str(SWITCH_DAY + runs[P_AFTER][:, ILL].argmax()),
-        "p that fits the active cases": number(fitted_p, 2),
-        "peak at that p": peaks[fitted_p],
-    }
+    amounts = {"% of cases who die": 100 * m.d * psbb.days_ill(m)}
+    for p in (m.p, P_AFTER):
+        amounts[f"peak at p = {p}"] = variant.run(at_switch, HORIZON, p)[:, ILL].max()
+    return {name: number(amount, 2) for name, amount in amounts.items()}
