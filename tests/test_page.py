@@ -132,8 +132,9 @@ def test_the_trend_breaks_where_the_cdcs_does(percent, trend):
     assert (answer.trend, answer.verdict) == (trend, "unclear")
 
 
-def reading(percent, last_week=1.0, band=(0.9, 1.1), others=()):
+def reading(percent, last_week=1.0, band=(0.9, 1.1), others=(), rate=0.02):
     rt = pd.DataFrame({"p_above_1": percent / 100, "lower": band[0], "upper": band[1]}, DAYS)
+    rt["growth_rate"] = rate
     cases = pd.DataFrame({"confirmed": np.cumsum([100] * 53 + [100 * last_week] * 7)}, DAYS)
     doubts = {Doubt(cases, "it", "", "", ""): other for other in others}
     return Answer(cases, rt, DAYS[-1], doubts=doubts)
@@ -149,6 +150,14 @@ def test_a_doubt_may_weaken_the_trend_but_never_reverses_it():
         answer = reading(percents[0], others=map(readings.get, percents[1:]))
         assert scale[answer.trend] == (min(each, key=abs) if agreed else 0)
         assert (answer.status == "it depends") == (not agreed)
+
+
+def test_a_direction_that_is_both_unsure_and_very_slow_is_not_named():
+    four_months = np.log(2) / 122
+    assert reading(80, rate=four_months).trend == "no clear change"
+    assert "hardly change" in wording.disagreement(reading(20, rate=-four_months))
+    assert reading(80, rate=1.1 * four_months).trend == "likely growing"
+    assert reading(95, rate=four_months).trend == "growing"
 
 
 def test_the_strict_answer_asks_for_the_whole_band_of_every_reading():

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from wabah.core.errors import InputError
@@ -27,6 +28,7 @@ TRENDS = {GROWING: 91, LIKELY_GROWING: 76, NO_CHANGE: 26, LIKELY_SHRINKING: 10, 
 UP, DOWN = (GROWING, LIKELY_GROWING), (SHRINKING, LIKELY_SHRINKING)
 DEPENDS = "it depends"
 FELL, ROSE = 0.8, 1.25  # the last week over the one before; no direction is named against these
+SLOW = 120  # days to double or halve, beyond which the counts are as good as level
 
 
 @dataclass(frozen=True)
@@ -62,12 +64,18 @@ class Answer:
         return next(name for name, least in TRENDS.items() if round(100 * now.p_above_1) >= least)
 
     @property
+    def faint(self) -> bool:
+        """Whether Rt's direction is only likely, and too slow to matter if it is real."""
+        likely = self.by_rt in (LIKELY_GROWING, LIKELY_SHRINKING)
+        return likely and abs(self.rt.growth_rate[self.day]) < np.log(2) / SLOW
+
+    @property
     def alone(self) -> str:
-        """The trend with no regard to doubts: Rt's, unless the last week went well against it."""
+        """The trend with no regard to doubts: Rt's, unless faint or against the last week."""
         last_week, week_before = self.weeks()
         fell, rose = last_week <= FELL * week_before, last_week >= ROSE * week_before
         against = (self.by_rt in UP and fell) or (self.by_rt in DOWN and rose)
-        return NO_CHANGE if against else self.by_rt
+        return NO_CHANGE if against or self.faint else self.by_rt
 
     @property
     def depends_on(self) -> str:

@@ -19,6 +19,7 @@ from wabah.trend.answer import (
     GROWING,
     NO_CHANGE,
     ROSE,
+    SLOW,
     STOPPED,
     TRENDS,
     UP,
@@ -28,9 +29,8 @@ from wabah.trend.answer import (
 from wabah.trend.assumptions import Assumptions
 from wabah.trend.regions import FAILED, Region
 
-LEVEL = 120  # days to double or halve, beyond which we call the pace slow
 OLD = pd.Timedelta(days=28)  # a fault before the last so many days hardly moves the answer
-SLOW = 3  # weeks from an infection to the next one's report; the trend then describes a period
+LONG = 3  # weeks from an infection to the next one's report; the trend then describes a period
 GUESS = (
     "No disease was named, so COVID-19's interval between infections was assumed. For dengue, "
     "measles, influenza and others, add --disease NAME."
@@ -46,7 +46,7 @@ def chance(p: float) -> str:
 
 def pace(growth_rate: float) -> str:
     """Such as "double every 12 days", "halve every 30 days" or "change only slowly"."""
-    if abs(growth_rate) < np.log(2) / LEVEL:
+    if abs(growth_rate) < np.log(2) / SLOW:
         return "change only slowly"
     days = max(np.log(2) / abs(growth_rate), 1)
     return f"{'double' if growth_rate > 0 else 'halve'} every {counted(days, 'day')}"
@@ -77,7 +77,7 @@ def for_disease(assumed: Assumptions) -> str:
 def when(found: Answer, assumed: Assumptions, year: bool = False) -> str:
     """The day that a trend is for; or its weeks, where one infection is slow to follow another."""
     weeks = round((assumed.generation[0] + assumed.delay[0]) / WEEK)
-    if weeks >= SLOW and not found.lack:
+    if weeks >= LONG and not found.lack:
         return f"over the {weeks} weeks to {day(found.last_report, year)}"
     return f"as of {day(found.day, year)}"
 
@@ -152,6 +152,8 @@ def disagreement(found: Answer) -> str:
     """Why the trend is not what the last two weeks' counts suggest, where it is not."""
     last_week, week_before = found.weeks()
     went = change(last_week, week_before)
+    if found.faint:
+        return f"Rt alone would say {found.by_rt}, but at that Rt the cases hardly change."
     if found.alone != found.by_rt:
         return (
             f"Rt alone would say {found.by_rt}, but the last week's cases are {went or 'up'}. "
