@@ -19,11 +19,8 @@ from wabah.trend.assumptions import Assumptions
 GROWING, SHRINKING, UNCLEAR = "growing", "shrinking", "unclear"
 FEW, STOPPED = "too few cases", "reports stopped"
 # The trends, each with the least chance that Rt is above 1, in whole percent as the page shows it.
-LIKELY_GROWING, NO_CHANGE, LIKELY_SHRINKING = (
-    "likely growing",
-    "no clear change",
-    "likely shrinking",
-)
+LIKELY_GROWING, LIKELY_SHRINKING = "likely growing", "likely shrinking"
+NO_CHANGE = "no clear change"
 TRENDS = {GROWING: 91, LIKELY_GROWING: 76, NO_CHANGE: 26, LIKELY_SHRINKING: 10, SHRINKING: 0}
 UP, DOWN = (GROWING, LIKELY_GROWING), (SHRINKING, LIKELY_SHRINKING)
 DEPENDS = "it depends"

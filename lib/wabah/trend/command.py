@@ -26,7 +26,7 @@ from wabah.spir import INFECTIOUS_DAYS
 from wabah.trend import page, tables, wording
 from wabah.trend.answer import Answer, judge
 from wabah.trend.assumptions import Assumptions
-from wabah.trend.regions import Region, ranked, whole
+from wabah.trend.regions import Region, ranked
 
 FILES = "rt.csv", "summary.csv", "index.html"
 # The days given to the SPIR paper's filter, which is slow, and forgets its start in a few.
@@ -77,9 +77,7 @@ def write(file: str, out: Path, assumed: Assumptions, options: dict[str, Any], o
 
     if many:
         notes += [Note(f"{r.name} was not read. {r.notes[0]}") for r in regions if not r.answer]
-        lines = [wording.tally(regions, assumed)]
-        if top is whole(regions):
-            lines.append(f"Their sum, {wording.headline(top.name, top.answer, assumed)}")
+        lines = wording.tally(regions, assumed)
     else:
         notes += top.notes
         lines = wording.in_full(top, top.answer, assumed)

@@ -12,7 +12,7 @@ from markupsafe import Markup, escape
 from wabah.show import text
 from wabah.trend import charts, wording
 from wabah.trend.assumptions import Assumptions
-from wabah.trend.regions import Region, whole
+from wabah.trend.regions import Region
 
 SHOWN, SHOWN_SMALL = 182, 91  # days in a chart
 
@@ -39,7 +39,6 @@ def html(regions: list[Region], many: bool, assumed: Assumptions, **context: Any
     return environment.get_template("many.html" if many else "one.html").render(
         regions=regions,
         region=regions[0],
-        whole=whole(regions),
         first=first,
         last=last,
         days=days,

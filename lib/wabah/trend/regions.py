@@ -34,20 +34,13 @@ class Region:
         return self.answer.status if self.answer else FAILED
 
 
-def whole(regions: list[Region]) -> Region | None:
-    """The one that adds up all the ordinary regions, if there is one."""
-    ordinary = sum(not region.parts for region in regions)
-    return next((region for region in regions if region.parts >= max(ordinary, 1)), None)
-
-
 def ranked(regions: list[Region]) -> list[Region]:
-    """Sums stand apart, on top. The rest go by trend and then by Rt, with the unread last."""
+    """Sums stand apart on top, the largest first. The rest go by trend and Rt, the unread last."""
     order = [*UP, DEPENDS, NO_CHANGE, LIKELY_SHRINKING, SHRINKING]
-    all_of_them = whole(regions)
 
-    def place(region: Region) -> tuple[bool, bool, int, float]:
+    def place(region: Region) -> tuple[int, int, float]:
         rank = order.index(region.status) if region.status in order else len(order)
         rt = 0 if region.now is None else region.now.rt
-        return region is not all_of_them, not region.parts, rank + (region.answer is None), -rt
+        return -region.parts, rank + (region.answer is None), -rt
 
     return sorted(regions, key=place)

@@ -106,8 +106,8 @@ def _lacking(found: Answer) -> str:
     return "reports" if not too_few and found.rt.fitted.count() < 2 * WEEK else "cases"
 
 
-def tally(regions: list[Region], assumed: Assumptions) -> str:
-    """The answers of many regions, in a sentence. A sum of regions is not one of them."""
+def tally(regions: list[Region], assumed: Assumptions) -> list[str]:
+    """A sentence on the ranked regions' answers, and one on their sum if the file has it."""
     counts = Counter(region.status for region in regions if not region.parts)
     phrases = {trend: trend for trend in TRENDS} | {
         NO_CHANGE: f"with {NO_CHANGE}",
@@ -121,7 +121,10 @@ def tally(regions: list[Region], assumed: Assumptions) -> str:
         for status, phrase in phrases.items()
         if counts[status] or status == GROWING
     ]
-    return f"Of {counts.total()} regions: {', '.join(parts)}{for_disease(assumed)}."
+    lines = [f"Of {counts.total()} regions: {', '.join(parts)}{for_disease(assumed)}."]
+    if (top := regions[0]).answer and top.parts >= counts.total():
+        lines.append(f"Their sum, {headline(top.name, top.answer, assumed)}")
+    return lines
 
 
 def detail(found: Answer) -> str:
