@@ -1,12 +1,14 @@
 """The table of diseases, and the models on its long intervals."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import wabah
 from wabah.core import paths
-from wabah.rt import diseases, intervals
+from wabah.rt import diseases
 
 each_disease = pytest.mark.parametrize("disease", diseases.DISEASES, ids=lambda d: d.name)
 
@@ -32,21 +34,15 @@ def test_an_unknown_name_gets_the_choices_and_never_a_near_match(typed):
         diseases.named(typed)
 
 
-def test_covid_keeps_the_default_assumptions():
-    assert diseases.COVID.interval == intervals.GENERATION
-    assert diseases.COVID.delay == intervals.DELAY
-
-
 @each_disease
 def test_the_docs_have_the_same_row(disease):
     page = (paths.ROOT / "docs/diseases.md").read_text("utf-8")
+    [row] = (line for line in page.splitlines() if line.startswith(f"| {disease.name} |"))
     interval, incubation, delay = (
-        f"{mean:g} ({sd:g})" for mean, sd in (disease.interval, disease.incubation, disease.delay)
+        tuple(map(float, cell)) for cell in re.findall(r"\| ([\d.]+) \(([\d.]+)\)", row)
     )
-    [row] = (
-        line.split(" | ") for line in page.splitlines() if line.startswith(f"| {disease.name}")
-    )
-    assert [row[1], row[3], row[4], row[6]] == [interval, disease.source, incubation, f"{delay} |"]
+    assert (interval, delay) == (disease.interval, disease.delay) and f"| {disease.source} |" in row
+    assert delay == pytest.approx((incubation[0] + 1.8, np.hypot(incubation[1], 2.1)), abs=0.05)
     for name in disease.other_names:
         assert diseases.named(name) is disease
         assert name in page

@@ -214,5 +214,5 @@ def test_two_weeks_are_enough():
     ],
 )
 def test_a_bad_argument_gets_one_line_that_names_it(name, value):
-    with pytest.raises(wabah.InputError, match=rf"^{name} [^\n]*$"):
+    with pytest.raises(wabah.InputError, match=rf"^(A value in )?{name} [^\n]*$"):
         wabah.forecast(**{"cases": totals(steady(20)), name: value})

@@ -40,17 +40,13 @@ def _two_day_mean(daily: Array) -> Array:
     return (yesterday + daily) / 2
 
 
-def _new_and_active(confirmed: pd.Series, infectious_days: float) -> tuple[Array, Array]:
+def pool(confirmed: pd.Series, infectious_days: float) -> pd.DataFrame:
+    """Each day's new cases, and how many are still infectious and how many left, by the model."""
     new, before = new_cases(confirmed, infectious_days)
     staying = np.exp(-1 / infectious_days)
     entering = new * infectious_days * (1 - staying)
     entering[0] = before * infectious_days if before else new[0]
-    return new, fading_sum(entering, staying)
-
-
-def pool(confirmed: pd.Series, infectious_days: float) -> pd.DataFrame:
-    """Each day's new cases, and how many are still infectious and how many left, by the model."""
-    new, active = _new_and_active(confirmed, infectious_days)
+    active = fading_sum(entering, staying)
     leaving = new - np.diff(active, prepend=active[0])
     return pd.DataFrame({"new": new, "active": active, "leaving": leaving}, confirmed.index)
 
@@ -74,7 +70,7 @@ def _due_to_leave(cases: pd.DataFrame, modelled: pd.DataFrame, infectious_days: 
     due_so_far = due.cumsum()
 
     # A case still active with chance p adds p - p^2 to the variance, and p^2 fades twice as fast.
-    _, fading_twice_as_fast = _new_and_active(confirmed, infectious_days / 2)
+    fading_twice_as_fast = pool(confirmed, infectious_days / 2)["active"].to_numpy()
     active_variance = np.maximum(modelled_active - fading_twice_as_fast, 1)
     active_strays = (active - modelled_active) ** 2 > STRAY**2 * active_variance
     removed_strays = (removed - due_so_far) ** 2 > STRAY**2 * (due_so_far + 1)

@@ -38,43 +38,35 @@ def new_cases(confirmed: pd.Series, mean_days: float) -> tuple[Array, float]:
     return new, 0.0
 
 
-def _pressure(confirmed: pd.Series, weights: Array) -> tuple[Array, Array, Array]:
+def pressure(confirmed: pd.Series, weights: Array) -> pd.DataFrame:
+    """New cases; those expected at Rt = 1 (Cori's Lambda); and how many of these are assumed."""
     days = len(confirmed)
     mean_days = float(weights @ np.arange(len(weights)))
     new, before = new_cases(confirmed, mean_days)
     still_to_come = np.append(1 - weights.cumsum(), np.zeros(days))
     assumed = before * still_to_come[:days]
-    reported = np.convolve(new, weights)[:days]
-    return new, reported + assumed, assumed
-
-
-def pressure(confirmed: pd.Series, weights: Array) -> pd.DataFrame:
-    """New cases; those expected at Rt = 1 (Cori's Lambda); and how many of these are assumed."""
-    new, expected, assumed = _pressure(confirmed, weights)
+    expected = np.convolve(new, weights)[:days] + assumed
     return pd.DataFrame({"new": new, "expected": expected, "assumed": assumed}, confirmed.index)
 
 
 def supported(confirmed: pd.Series, weights: Array, window: int = WEEK) -> pd.Series:
     """The days on which enough cases, reported rather than assumed, stand behind an estimate."""
-    _, expected, assumed = _pressure(confirmed, weights)
-    enough_infectious = _window_sums(expected, window) >= MIN_PRESSURE
-    mostly_reported = assumed <= expected / 2
-    enough_known = confirmed.to_numpy() >= MIN_TOTAL
-    return pd.Series(enough_infectious & mostly_reported & enough_known, confirmed.index)
+    past = pressure(confirmed, weights)
+    enough_infectious = _window_sums(past.expected, window) >= MIN_PRESSURE
+    mostly_reported = past.assumed <= past.expected / 2
+    return enough_infectious & mostly_reported & (confirmed >= MIN_TOTAL)
 
 
-def _window_sums(daily: Array, window: int) -> Array:
+def _window_sums(daily: pd.Series, window: int) -> pd.Series:
     """Sums over each trailing window that leaves out the first day, which has no past."""
-    later_days = pd.Series(daily[1:])
-    return np.append(np.nan, later_days.rolling(window).sum().to_numpy())
+    return daily.iloc[1:].rolling(window).sum().reindex(daily.index)
 
 
 def cori(confirmed: pd.Series, weights: Array, window: int = WEEK) -> pd.DataFrame:
     """The posterior of Cori et al. (2013) for each trailing window, dated at its last day."""
-    new, expected, _ = _pressure(confirmed, weights)
-    shape = PRIOR_SHAPE + _window_sums(new, window)
-    scale = 1 / (1 / PRIOR_SCALE + _window_sums(expected, window))
-    return gamma_band(pd.Series(shape, confirmed.index), pd.Series(scale, confirmed.index))
+    past = pressure(confirmed, weights)
+    shape = PRIOR_SHAPE + _window_sums(past.new, window)
+    return gamma_band(shape, 1 / (1 / PRIOR_SCALE + _window_sums(past.expected, window)))
 
 
 def gamma_band(shape: pd.Series, scale: pd.Series) -> pd.DataFrame:

@@ -2,39 +2,27 @@
 
 import re
 from dataclasses import dataclass
-from math import hypot
 
 from wabah.core.errors import InputError
 from wabah.rt import intervals
 
-# From symptoms to a report. It is our assumption: what `intervals.DELAY` leaves after COVID-19's
-# incubation period.
-REPORTING = 1.8, 2.1
-
 
 @dataclass(frozen=True)
 class Disease:
-    """`interval` and `incubation` are each a mean and an SD, in days."""
+    """`interval` and `delay` are each a mean and an SD, in days."""
 
     name: str
     interval: tuple[float, float]
     source: str  # of the interval
-    incubation: tuple[float, float]
+    delay: tuple[float, float]  # from infection to a report; the docs say how we guessed it
     other_names: tuple[str, ...] = ()
-
-    @property
-    def delay(self) -> tuple[float, float]:
-        """The mean and SD of the days from infection to a report: incubation, then `REPORTING`."""
-        mean = self.incubation[0] + REPORTING[0]
-        sd = hypot(self.incubation[1], REPORTING[1])
-        return round(mean, 1), round(sd, 1)
 
 
 COVID = Disease(
     name="COVID-19",
     interval=intervals.GENERATION,
     source=intervals.GENERATION_SOURCE,
-    incubation=(5.2, 2.8),
+    delay=intervals.DELAY,
     other_names=("covid", "corona", "korona", "SARS-CoV-2"),
 )
 DISEASES = (
@@ -43,7 +31,7 @@ DISEASES = (
         name="dengue",
         interval=(23, 8.5),  # from person to person, with the days in the mosquito
         source="Siraj et al. 2017, at 27 °C, as given in estimateR",
-        incubation=(5.9, 1.6),
+        delay=(7.7, 2.6),
         other_names=(
             "dengue fever",
             "DHF",
@@ -57,35 +45,35 @@ DISEASES = (
         name="measles",
         interval=(14.9, 3.9),
         source="Groendyke et al. 2011, as given in EpiEstim",
-        incubation=(12.8, 2.7),
+        delay=(14.6, 3.4),
         other_names=("campak", "morbili"),
     ),
     Disease(
         name="influenza",
         interval=(2.6, 1.5),
         source="Ferguson et al. 2005, as given in EpiEstim",
-        incubation=(1.5, 0.7),
+        delay=(3.3, 2.2),
         other_names=("flu",),
     ),
     Disease(
         name="chikungunya",
         interval=(14, 6.2),
         source="Salje et al. 2015, as given in epiparameterDB",
-        incubation=(3, 0.1),
+        delay=(4.8, 2.1),
         other_names=("cikungunya",),
     ),
     Disease(
         name="mpox",
         interval=(8.5, 5),
         source="Madewell et al. 2022, as given in epiparameterDB",
-        incubation=(5.6, 4.4),
+        delay=(7.4, 4.9),
         other_names=("monkeypox", "cacar monyet"),
     ),
     Disease(
         name="Ebola",
         interval=(14.2, 9.6),
         source="WHO Ebola Response Team 2015, as given in epiparameterDB",
-        incubation=(10.3, 8.2),
+        delay=(12.1, 8.5),
     ),
 )
 

@@ -24,6 +24,7 @@ from wabah.rt.estimate import check_cases
 from wabah.rt.renewal.daily import MIN_REPORTS, lately
 
 QUANTILES = (0.025, 0.25, 0.5, 0.75, 0.975)
+QUANTILE = Rule(float, 0.001, 0.999)
 DAYS_AHEAD = Rule(int, 1, 4 * WEEK)
 SHORTEST = 2 * WEEK  # the fewest days that will do
 RECENT = 3 * WEEK  # days in which `MIN_TOTAL` cases must have come
@@ -92,7 +93,9 @@ def from_estimates(
     The first pair has the counts as reported. Another that allows no forecast is passed over.
     """
     days = DAYS_AHEAD.check("days", days)
-    levels = _checked_quantiles(quantiles)
+    levels = np.atleast_1d(QUANTILE.each("quantiles", quantiles))
+    if levels.ndim > 1 or len(set(levels)) < len(levels):
+        raise InputError("quantiles must be a list of different numbers, such as (0.1, 0.5, 0.9).")
     (cases, rt), *others = readings
     dates = pd.date_range(cases.index[-1], periods=days + 1, name="date")[1:]
     outcomes = [_outcomes(cases, rt, dates)]
@@ -141,19 +144,6 @@ def _people_left(cases: pd.DataFrame, to_come: Array) -> float:
             "population is wrong."
         )
     return left
-
-
-def _checked_quantiles(quantiles: Any) -> Array:
-    fix = "Give different numbers from 0.001 to 0.999, such as (0.025, 0.5, 0.975)."
-    try:
-        levels = np.array(quantiles, float, ndmin=1)
-    except (TypeError, ValueError):
-        raise InputError(f"quantiles must be numbers. {fix}") from None
-    if levels.ndim > 1 or levels.size == 0:
-        raise InputError(f"quantiles must be one list, and not an empty one. {fix}")
-    if not ((levels >= 0.001) & (levels <= 0.999)).all() or len(set(levels)) < len(levels):
-        raise InputError(f"quantiles is {levels.tolist()}. {fix}")
-    return levels
 
 
 def _require_enough(cases: pd.DataFrame, new: pd.Series, fitted: pd.Series) -> None:

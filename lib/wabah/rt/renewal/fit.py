@@ -10,13 +10,11 @@ from wabah.reporting.reports import WEEK, Reports
 from wabah.rt.renewal.banded import Factor, one_thread
 from wabah.rt.renewal.model import RHO, Model, X
 
-STEPS = 0.01 * 2.0 ** np.arange(6)  # the scales of rho's daily step that are weighed
-STEPS_INTERVAL = 5.2  # days; with a longer one, the same change of growth is a larger step of rho
 # The prior favours small steps, since the noise of reporting mimics waves. But with few cases the
 # evidence can't rule out a fast wave, so the largest steps then get a weight of their own.
 FAST_IF_FEW = 9.0  # what is added to the largest scale's log weight; the others get it pro rata
 FEW = 15.0  # cases a day, at which half of that is added; fewer where the reports are noisy
-FIRST_STEP = 2  # the place in `STEPS` at which the search begins
+FIRST_STEP = 2  # the place among the scales at which the search begins
 SIZES = 0.25 * 2.0 ** np.arange(17)  # of the negative binomial: variance = mean + mean^2 / size
 WEEKDAY = 0.25  # prior SD of a weekday's log factor
 FALLEN, NEGLIGIBLE = 3, 5  # log evidence below the best: the search turns back; a fit is dropped
@@ -73,14 +71,13 @@ class Mode:
 def posterior(reports: Reports, days: int, interval: Array, delay: Array) -> Posterior:
     """Fit the weekdays and the size, then average over the step scales by their evidence."""
     model = Model(reports, days, interval, delay)
-    steps = STEPS * _stride(interval)
     z = model.start
     for rounds in FIRST_ROUNDS:
-        z = _climb(model, z, steps[FIRST_STEP], rounds).z
+        z = _climb(model, z, model.steps[FIRST_STEP], rounds).z
         _fit_weekdays(model, z)
-        _fit_size(model, z, steps[FIRST_STEP])
+        _fit_size(model, z, model.steps[FIRST_STEP])
 
-    modes = _likely_modes(model, z, steps)
+    modes = _likely_modes(model, z)
     weights = softmax([mode.evidence for mode in modes])
     z = np.array([mode.z for mode in modes])
     variances = np.array([mode.factor.variances() for mode in modes])
@@ -97,18 +94,12 @@ def posterior(reports: Reports, days: int, interval: Array, delay: Array) -> Pos
     )
 
 
-def _stride(interval: Array) -> float:
-    """How many times larger the steps are, for this interval."""
-    mean = interval @ np.arange(len(interval))
-    return max(1.0, round(float(mean) / STEPS_INTERVAL, 1))
-
-
-def _likely_modes(model: Model, z: Array, steps: Array) -> list[Mode]:
+def _likely_modes(model: Model, z: Array) -> list[Mode]:
     """The mode at each step scale, down and up from the first, until the evidence falls away."""
-    first = _climb(model, z, steps[FIRST_STEP], ROUNDS)
+    first = _climb(model, z, model.steps[FIRST_STEP], ROUNDS)
     modes = [first]
     best = first.evidence
-    smaller, larger = steps[:FIRST_STEP][::-1], steps[FIRST_STEP + 1 :]
+    smaller, larger = model.steps[:FIRST_STEP][::-1], model.steps[FIRST_STEP + 1 :]
     for onward in (smaller, larger):
         mode = first
         for step in onward:
@@ -140,8 +131,7 @@ def _log_prior(model: Model, step: float) -> float:
     cases_a_day = np.mean(model.count / model.span)
     few = min(FEW, model.size)  # at `size` cases a day, half of the variance is Poisson's
     fewness = 1 / (1 + (cases_a_day / few) ** 2)
-    largest = STEPS[-1] * _stride(model.interval.weights)
-    return float(fewness * FAST_IF_FEW * step / largest - np.log(step))
+    return float(fewness * FAST_IF_FEW * step / model.steps[-1] - np.log(step))
 
 
 def _advance(model: Model, z: Array, move: Array, step: float, now: float) -> tuple[Array, float]:

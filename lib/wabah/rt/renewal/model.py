@@ -22,6 +22,8 @@ from wabah.rt.renewal.banded import Factor, Kernel, ahead
 
 X, RHO = 0, 1  # the places of a day's two unknowns
 FREEDOM = 3  # of Student's t
+STEPS = 0.01 * 2.0 ** np.arange(6)  # the scales of rho's daily step that are weighed
+STEPS_INTERVAL = 5.2  # days; with a longer one, the same change of growth is a larger step of rho
 IMPORTED = 0.01  # infections a day, so that an outbreak can begin again
 SLACK = 0.01  # of the renewal equation, on top of Poisson noise
 BEND, SLOPE = 0.01, 0.3  # prior SDs of the line that the lead-in's x lie near
@@ -56,6 +58,8 @@ class Model:
         self.lags = max(3, len(interval), *(kernel.width for kernel, _ in self.groups))
         self.weekdays = np.ones(WEEK)
         self.size = FIRST_SIZE
+        mean_interval = float(interval @ np.arange(len(interval)))
+        self.steps = STEPS * max(1.0, round(mean_interval / STEPS_INTERVAL, 1))
 
         without_past = slice(len(interval))  # these days have nothing to renew
         middles = reports.day - (reports.span - 1) / 2
@@ -96,8 +100,8 @@ class Model:
         gap = x - rho - np.log(self._infectious(np.exp(x)))
         renewal = self.precision @ gap**2
         walk = (FREEDOM + 1) / 2 * np.log1p((np.diff(rho) / step) ** 2 / FREEDOM) + np.log(step)
-        bends = np.diff(x[: self.line_days], 2) / BEND
-        start = bends @ bends + ((x[1] - x[0]) / SLOPE) ** 2 + (rho[0] / LEVEL) ** 2
+        line = x[: self.line_days] - x[0]
+        start = line @ self.line_prior @ line + (rho[0] / LEVEL) ** 2
         return float(reports.sum() + walk.sum() + (renewal + start) / 2)
 
     def normal_equations(self, z: Array, step: float) -> tuple[Factor, Array]:
@@ -125,15 +129,11 @@ class Model:
         slope = np.zeros(self.days)
         curvature = np.zeros((self.days, self.lags))
         for kernel, rows in self.groups:
-            slope += kernel.backward(self._on_their_days(report_slope, rows))
-            curvature[:, : kernel.width] += kernel.gram(self._on_their_days(report_curvature, rows))
+            days = self.at[rows]  # each report's value goes on its day, and 0 on the others
+            slope += kernel.backward(np.bincount(days, report_slope[rows], self.days).astype(float))
+            daily_curvature = np.bincount(days, report_curvature[rows], self.days).astype(float)
+            curvature[:, : kernel.width] += kernel.gram(daily_curvature)
         return slope, curvature
-
-    def _on_their_days(self, values: Array, rows: np.ndarray) -> Array:
-        """The `values` of the reports in `rows`, each on its day, and 0 on the other days."""
-        daily = np.zeros(self.days)
-        daily[self.at[rows]] = values[rows]
-        return daily
 
     def _add_reports_and_renewal(self, z: Array, band: Array, gradient: Array) -> None:
         x, rho = split(z)
