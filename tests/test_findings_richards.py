@@ -124,12 +124,11 @@ def test_a_fit_is_doubted_before_its_peak_and_not_after_it():
     assert doubt(simulated(wave, 45)) == doubt(simulated(wave, 80)) == ""
 
 
-def test_a_sudden_halt_is_doubted_and_gompertzs_curve_is_not():
+def test_a_shape_at_an_edge_is_doubted_if_it_spoils_the_curve():
     assert "stopped at 20" in doubt(simulated(Curve(5000, 8, 80, 40), 60))
-    gompertz = simulated(Curve(5000, 0.1, 0, 20), 70)
-    fitted = richards.fit(range(70), gompertz)
-    assert fitted.alpha < 0.05 and approx(5000, rel=0.05) == fitted.K
-    assert lesson.undetermined("Town", replace(fitted, alpha=0), gompertz) == ""
+    bali, riau = (public.provinces()[name].confirmed for name in ("Bali", "Riau"))
+    assert "stopped at 0" in doubt(bali)  # its new cases are rising again
+    assert richards.fit(range(len(riau)), riau).alpha == 0 and doubt(riau) == ""
 
 
 def test_a_false_peak_is_doubted_beside_its_final_size():
