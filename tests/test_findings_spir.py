@@ -32,7 +32,8 @@ def days_below_one(rt):
 
 
 def test_the_main_result_needs_the_smoothing_but_not_the_printed_fatality_rate(evidence, claims):
-    assert claims.verdict["above-one"] == "reproduced with correction" and evidence["dips"] == 3
+    assert claims.verdict["above-one"] == "reproduced with correction"
+    assert "below 1 on 3 of the 15 days" in claims.note["above-one"]
     assert evidence["mean_rt"][0:8:2] == [1.19, 1.14, 1.14, 1.12]
 
 

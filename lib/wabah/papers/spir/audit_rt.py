@@ -44,7 +44,6 @@ def figure_4(claims: Claims, cases: pd.DataFrame, code_cfr: float) -> spir.Runs:
     claims.evidence |= {
         "earlier": earlier,
         "tunings": curves[next(iter(cfrs))],
-        "dips": int((unsmoothed[0][RESTRICTION] < 1).sum()),
         "level": if_level.rt[RESTRICTION].mean(),
     }
     return runs
@@ -93,9 +92,10 @@ def _conclusions(
             "extend": first_met(upper[:REOPENING]) is None,
         }
 
-    unaided = hold(*by_text)
+    unaided, dips = hold(*by_text), (by_text[0][RESTRICTION] < 1).sum()
+    words = {"above-one": f"Rt is then below 1 on {dips} of the 15 days."}
     for id, holds in hold(*by_code).items():
-        claims.check(id, unaided[id], holds)
+        claims.check(id, unaided[id], holds, evidence=words.get(id, ""))
 
 
 def _open_questions(claims: Claims, upper: pd.DataFrame, lower: pd.DataFrame) -> None:
