@@ -121,7 +121,7 @@ def _days_below(curves: pd.DataFrame, earlier: pd.Series) -> dict[str, object]:
         during = rt[RESTRICTION]
         below = during[during < 1]
         which = period(below) if len(below) else "none"
-        rows[key] = round(during.mean(), 2), len(below), which, _when_met(rt)
+        rows[key] = round(during.mean(), 2), len(below), which, day(first_met(rt))
     index = pd.MultiIndex.from_tuples(rows, names=["CFR", "tuning", "curve"])
     columns = ["mean Rt", "days below 1, of 15", "which", "rule first met"]
     table = pd.DataFrame(rows.values(), index, columns)
@@ -142,11 +142,6 @@ def _for_released_notebooks(curves: pd.DataFrame) -> dict[str, object]:
     }
 
 
-def _when_met(rt: pd.Series) -> str:
-    met = first_met(rt)
-    return "no day in these data" if met is None else day(met)
-
-
 def how_close(claims: Claims, cases: pd.DataFrame) -> None:
     """The restriction by its plain counts, and by our filter with what was known on each day."""
     during, known = cases[RESTRICTION], calibrated.run(cases).filtered()
@@ -155,5 +150,5 @@ def how_close(claims: Claims, cases: pd.DataFrame) -> None:
         "ill": ends.assign(both=ends.P + ends.I).to_dict("list"),
         "known": known.rt[RESTRICTION].mean(),
         "unsure": int(((known.lower < 1) & (known.upper > 1))[RESTRICTION].sum()),
-        "our_met": _when_met(known.rt),
+        "our_met": day(first_met(known.rt)),
     }

@@ -64,11 +64,10 @@ def spir_equations(m: spir.Parameters, state: Array) -> dict[str, bool]:
     inflow, stepped = dt * np.array([force * P, force * I + m.kappa * P]), spir.step(state, m)[1:3]
     leave, ill = np.array([leave_P, leave_I]), np.array([P, I])
     numerical = jacobian(lambda x: spir.step(x, m), state, initial_step=state / 2, maxiter=1).df
-    found = {
-        "equation 13": np.isclose(equation_1, spir.derivatives(state, m)[0]),
+    return {
+        "equation 13": np.allclose(equation_1, spir.derivatives(state, m)[0]),
         "equation 11": _is_spectral_radius(beta, m) and _is_spectral_radius(beta, _SlowTests(m.N)),
         "equations 18, 19": np.allclose(inflow + (1 - leave) * dt * ill, stepped),
         "equations 18, 19, mended": np.allclose(inflow + (1 - leave * dt) * ill, stepped),
         "jacobian": np.allclose(numerical, spir.jacobian(state, m), rtol=1e-5, atol=1e-8),
     }
-    return {name: bool(value) for name, value in found.items()}
