@@ -222,6 +222,7 @@ ODD = [
     ("len(estimate_rt(CASES[:20], 'renewal', delay=[0.7, 0.3]))", 20, None),
     ("len(estimate_rt(CASES[:20], 'renewal', delay=[3, 2, 1]))", 20, None),
     ("len(estimate_rt(CASES[:20], 'renewal', delay=[7, 3]))", 20, "gamma_days"),
+    ("len(wabah.forecast(CASES[:30].astype(str), 7, incomplete=0))", 7, None),
     ("len(estimate_rt(CASES[:20].assign(deaths='-'), 'renewal'))", 20, None),
 ]
 

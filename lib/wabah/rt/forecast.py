@@ -68,7 +68,7 @@ def forecast(
     of the forecasts with and without them. `incomplete` settles that: so many last days are left
     out, and 0 trusts them all. Too few days or cases, or reports that stopped, raise `InputError`.
     """
-    check_cases(cases, gaps_allowed=True)
+    cases = check_cases(cases, gaps_allowed=True)
     weights = intervals.or_usual(serial_interval, delay)
     if incomplete is not None:
         doubts.INCOMPLETE.check("incomplete", incomplete)
