@@ -153,6 +153,17 @@ def test_old_cases_are_left_out_of_a_sum_however_it_is_split(read, header):
     assert total(read(table)) == (A + B).sum()
 
 
+@pytest.mark.parametrize("men, women", [("L", "P"), ("Kasus Laki-laki", "Kasus Perempuan")])
+def test_the_sum_of_men_and_women_is_taken_for_each_clinic(read, men, women):
+    table = pd.DataFrame({"date": DAYS, "clinic": "X", men: A, women: B, "Jumlah": A + B})
+    assert total(read(pd.concat([table, table.assign(clinic="Y")]), region="Y")) == (A + B).sum()
+
+
+def test_a_row_that_says_positive_is_no_header_of_a_list_by_weeks(read):
+    weeks = {"case_id": range(84), "year": 2024, "week": np.arange(1, 13).repeat(7)}
+    assert total(read(weeks | {"hasil": ["Positif", "Negatif"] * 42})) == 42
+
+
 def test_a_running_total_of_old_and_new_cases_is_kept(read):
     so_far = 500 + A.cumsum()
     table = {"date": DAYS, "Kasus Lama": so_far - A, "Kasus Baru": A, "Jumlah Kasus": so_far}

@@ -35,10 +35,6 @@ Rows = Iterator[tuple[int, Sequence[Any]]]  # each with its line number
 Views = dict[str, Callable[[], Rows]]
 
 
-class QuoteError(InputError):
-    """A quotation mark that is never closed."""
-
-
 def open_table(path: Path, hidden: bool = False) -> tuple[Views, bool]:
     """The ways to see `path` as rows: one for each sheet (then True), or for each separator.
 
@@ -146,4 +142,4 @@ def _text_rows(lines: list[str], separator: str) -> Rows:
             yield line, row
             line = reader.line_num + 1
     except csv.Error:
-        raise QuoteError(f"Line {line} opens a quotation mark and never closes it.") from None
+        raise InputError(f"Line {line} opens a quotation mark and never closes it.") from None

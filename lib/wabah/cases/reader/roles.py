@@ -41,7 +41,7 @@ def assign(table: Table, cumulative: bool | None) -> Table:
             return _by_region(table, regions)
         if places := _case_places(table, counts):
             found["confirmed"] = places
-        elif "date" in found and (regions := _take_the_sum(table, counts)):
+        if "date" in found and len(places) != 1 and (regions := _take_the_sum(table, counts)):
             return _by_region(table, regions)
     table.found = headers.choose(table.header, columns, cumulative, found)
     if table.shape in (shapes.DAYS, shapes.WEEKS) and "confirmed" not in columns:
@@ -106,30 +106,32 @@ def _is_later(header: str, other: str) -> bool:
 
 def _take_the_sum(table: Table, counts: list[int]) -> list[int]:
     """Take a column that adds up others as the cases. If those are regions, give them and it."""
-    counts = [i for i in counts if headers.may_count_cases(table.header[i], alone=False)]
-    if not counts or line_lists.dates_repeat(table):
+    plain = [i for i in counts if headers.may_count_cases(table.header[i], alone=False)]
+    if not plain or "confirmed" in table.columns:
         return []
-    numbers = _numbers(table, counts)
-    total = numbers.sum().idxmax()
-    if not (parts := sums.parts(numbers, total)):
+    named = table.places("confirmed")
+    numbers = _numbers(table, sorted(counts + named))
+    parts = sums.parts(numbers, total := numbers[plain].sum().idxmax())
+    if not parts or any(i not in parts or is_daily(table.header[i]) is not None for i in named):
         return []
     names = table.names(parts)
     if all(map(OF_PEOPLE.search, names)) or any(map(is_daily, names)) or "region" in table.found:
         table.found["confirmed"] = [total]
         return []
-    return [*parts, total]
+    return [] if named or line_lists.dates_repeat(table) else [*parts, total]
 
 
 def _by_region(table: Table, across: list[int]) -> Table:
     """A table with a column for each region, as one with a row for each."""
     tell(f"Each of the columns {quoted(table.names(across))} was read as a region's cases.")
-    found = table.found | {"confirmed": across[:1]}
     with collected():  # only to settle the column of dates
+        found = table.found | {"confirmed": across[:1]}
         dates = headers.choose(table.header, table.columns, None, found)["date"]
-    kept = list(dict.fromkeys(dates + table.places("group", "region") + table.only))
+    kept = dates + [i for i in table.places("group", "region") + table.unused() if i not in across]
     long = shapes.stacked(table, across, EACH_COLUMN, kept)
-    long.found = headers.candidates(long.header, {"confirmed": "counts"}) | {"date": [0]}
-    long.found["region"] = [*long.places("region"), len(kept)]
+    group, region = ([*map(kept.index, table.places(role))] for role in ("group", "region"))
+    region.append(len(kept))
+    long.found = {"date": [0], "confirmed": [len(kept) + 1], "region": region, "group": group}
     return replace(long, shape=shapes.BESIDE)
 
 

@@ -125,7 +125,7 @@ def _date_places(cells: Sequence[Any]) -> list[int]:
 
 
 def _filled(rows: files.Rows) -> files.Rows:
-    with suppress(files.QuoteError):  # the separator may be the wrong one
+    with suppress(InputError):  # a quotation mark may be open only under the wrong separator
         yield from (row for row in rows if any(map(plain, row[1])))
 
 
@@ -138,6 +138,8 @@ def _find_header(rows: files.Rows, columns: Columns) -> Header:
         score = (*headers.likeness(cells if wide else [], columns), wide)
         if not wide and headers.role_of(cells[0]) == ("date", True):
             score = 1, 1, 0, False  # a list of cases may be one column of dates
+        elif score[0] == 1 and best[0][:1] == (1,) and cells[0].isdigit():
+            continue  # a numbered row of data, even if a cell says "positive"
         elif score[0] < 2 and (dated := len(_date_places(cells))):
             several_below = len(_date_places(below)) >= FEWEST_ACROSS
             if best[0][:2] == (2, 2) or (best[0] and several_below and dated >= FEWEST_ACROSS):
