@@ -114,7 +114,7 @@ def test_every_erratum_that_a_claim_cites_is_in_the_errata(key):
     cited = set(
         re.findall(r"\b[A-Z][1-9]\d?\b", (paths.PUBLISHED / f"{key}.toml").read_text("utf-8"))
     )
-    assert cited <= set(re.findall(r"^\| (\w\d+) \|", errata, re.MULTILINE))
+    assert cited <= set(re.findall(r"^\| <a id=.+?></a>(\w\d+) \|", errata, re.MULTILINE))
 
 
 def test_the_readme_and_the_figure_index_are_current():
