@@ -40,7 +40,7 @@ def _row(claim: pd.Series) -> list[str]:
     place = [escape(claim["where"]), f"`{claim.name}`"]
     if claim.kind != "result":
         place.append(claim.kind)
-    if claim.tolerance not in ("exact", "0"):
+    if claim.tolerance not in ("exact", "0") and claim.verdict != "not checkable":
         place.append(f"we allow {escape(in_words(claim.published))} ± {claim.tolerance}")
     note = ERRATUM.sub(lambda code: f"[{code[0]}]({ERRATA}#{code[0].lower()})", escape(claim.note))
     about = f"**{escape(claim.claim)}** ({'; '.join(place)}). {note}".strip()
