@@ -44,7 +44,8 @@ def _front_page() -> str:
         told = written(key)
         papers += [
             f"## {paper.title}",
-            f"{paper.citation}. {index.story(key)} **What happened next.** {told['story']['next']}",
+            f"{paper.citation}. **The claim.** {told['story']['claimed']}",
+            f"**What happened next.** {told['story']['next']}",
             f"Read [the chapter](notebooks/{paper.notebook}), or see "
             f"[all claims](figures/{key}/claims.md).",
             _figure(key, f"{paper.cover}.png", told["items"][paper.cover]["shows"], "front"),

@@ -1,12 +1,14 @@
 import re
 from decimal import Decimal
 
+import overview
 import pandas as pd
 import pytest
+from PIL import Image
 
 from wabah import audit
 from wabah.audit import pages
-from wabah.audit.claims import VERDICTS, Claims, tallies
+from wabah.audit.claims import VERDICTS, Claims, ours_as_printed, tallies
 from wabah.core import paths
 from wabah.papers import PAPERS
 from wabah.run import index
@@ -117,7 +119,21 @@ def test_every_erratum_that_a_claim_cites_is_in_the_errata(key):
     assert cited <= set(re.findall(r"^\| <a id=.+?></a>(\w\d+) \|", errata, re.MULTILINE))
 
 
-def test_the_readme_and_the_figure_index_are_current():
+def test_the_readme_and_the_gallery_are_current():
     readme = (paths.ROOT / "README.md").read_text(encoding="utf-8")
     assert readme == index.with_current_verdicts(readme, paths.FIGURES), "run make refresh"
     assert (paths.FIGURES / "README.md").read_text("utf-8") == index.figure_index(paths.FIGURES)
+    assert Image.open(overview.PICTURE).info["Figures"] == overview.fingerprint()
+
+
+def test_our_value_is_shown_to_the_printed_digits_and_never_padded():
+    printed = ["9000", "6.682e-4", "2.022966802", "2020-06-15", "true"]
+    ours = ["9035.2", "0.00066821", "2.02110", "2020-06-12", "false"]
+    rows = pd.DataFrame({"ours": ours, "published": printed, "printed": printed})
+    assert ours_as_printed(rows) == [
+        "9,035",
+        "6.682e-04",
+        "2.02110",
+        "12 June 2020",
+        "does not hold",
+    ]

@@ -11,6 +11,7 @@ from wabah.core import paths
 from wabah.papers import PAPERS
 from wabah.run import runner
 from wabah.run.study import Study
+from wabah.show import printed
 from wabah.show.folder import contents
 
 [CELL] = [
@@ -101,3 +102,14 @@ def test_a_users_own_cell_does_not_trip_the_guard(cells):
 def test_a_cell_that_is_run_again_draws_the_same_numbers_from_the_given_seed():
     study, _ = set_up(CELL, "# Parameters\nseed = 7")
     assert study.rng().random() == study.rng().random() == np.random.default_rng(7).random()
+
+
+def test_a_mark_is_the_printed_number_and_says_whether_it_is_a_test():
+    study, namespace = set_up(CELL)
+    [fitted] = study.mark(x="peak-day", y="peak-height")
+    [tested] = study.mark(x="second-day", y="second-height", label="{} on day {}")
+    assert (fitted.x, fitted.y, fitted.kind) == (86, 27300, printed.CALIBRATED)
+    assert (tested.label, tested.kind) == ("about 9,000 on day 105 (ours: 102)", printed.TEST)
+    assert len(set(printed.LOOKS.values())) == len(printed.LOOKS)
+    namespace["p_after"] = 0.7
+    assert not study.mark(x="peak-day", y="peak-height")

@@ -3,7 +3,10 @@ function fitTables() {
   for (const table of document.querySelectorAll(".bd-article table")) {
     const headers = [...table.querySelectorAll("thead th")].map((th) => th.textContent.trim());
     for (const row of table.querySelectorAll("tbody tr")) {
-      [...row.cells].forEach((cell, n) => (cell.dataset.header = headers[n] ?? ""));
+      for (const cell of row.cells) {
+        cell.dataset.header = headers[cell.cellIndex] ?? "";
+        cell.classList.toggle("number", /^[-\d.,e+]+$/.test(cell.textContent.trim()));
+      }
     }
     table.classList.remove("stacked");
     table.classList.toggle("stacked", table.scrollWidth > table.clientWidth + 1);

@@ -1,10 +1,8 @@
 """`figures/README.md`: each of the papers' figures and tables, with its evidence."""
 
-import csv
-import io
 from pathlib import Path
 
-from PIL import Image
+import pandas as pd
 
 from wabah.audit.claims import STATUSES, ours_as_printed, read_claims, written
 from wabah.core import paths
@@ -17,7 +15,7 @@ INTRODUCTION = """\
 
 We had the papers' text, but not their images. So we drew each figure from its caption, and marked \
 on it any number that the paper prints. A yellow diamond is a test: we did not use that number. \
-A white mark is no evidence. Each figure and table has one of four statuses."""
+A white mark is no evidence. Each figure, listed here by its number, has one of four statuses."""
 
 
 def _overview() -> str:
@@ -35,7 +33,7 @@ def having(key: str, status: str) -> list[str]:
 
 
 def _link(key: str, name: str) -> str:
-    return f"[{place_in_paper(name)}](#{key}-{name})".replace("Figure ", "Fig.&nbsp;")
+    return f"[{place_in_paper(name)}](#{key}-{name})".replace("Figure ", "")
 
 
 def _entry(results: Path, key: str, name: str) -> list[str]:
@@ -43,8 +41,10 @@ def _entry(results: Path, key: str, name: str) -> list[str]:
     shows, status = escape(item["shows"]), STATUSES[item["status"]][0]
     shown = f"![{shows}]({key}/{name}.png)"
     if name.startswith("table"):
-        rows = csv.reader((results / key / f"{name}.csv").read_text("utf-8").splitlines())
-        shown = markdown_table([[escape(cell) for cell in row] for row in rows])
+        table = pd.read_csv(results / key / f"{name}.csv", dtype=str, keep_default_na=False)
+        paired = [it for ours in table for it in (f"printed {ours}", ours) if it in table]
+        table = table[list(dict.fromkeys(paired))].map(escape)
+        shown = markdown_table([[*map(escape, table)], *table.to_numpy().tolist()])
     parts = [f'<a id="{key}-{name}"></a>', f"### {place_in_paper(name)}: {status}"]
     parts += [f"{shows} {escape(item.get('because', ''))}".strip(), shown]
     if len(told := read_claims(results / key).loc[item.get("claims", [])]):
@@ -73,17 +73,6 @@ def figure_index(results: Path) -> str:
             "\n".join(f"- [{name}]({key}/{name}): {escape(files[name])}" for name in ours),
         ]
     return "\n\n".join(parts) + "\n"
-
-
-def covers(results: Path) -> bytes:
-    """Each paper's main figure, two to a row, as one picture."""
-    pictures = [Image.open(results / key / f"{paper.cover}.png") for key, paper in PAPERS.items()]
-    width, height = map(max, zip(*(picture.size for picture in pictures), strict=True))
-    sheet = Image.new("RGB", (2 * width, (len(pictures) + 1) // 2 * height), "white")
-    for n, picture in enumerate(pictures):
-        sheet.paste(picture, (n % 2 * width, n // 2 * height))
-    sheet.save(png := io.BytesIO(), "png")
-    return png.getvalue()
 
 
 def write() -> None:

@@ -58,7 +58,7 @@ def front_table(results: Path) -> str:
 
 def story(key: str) -> str:
     """What a paper claimed, and whether it holds."""
-    return "{claimed} **Does it hold?** {holds}".format_map(written(key)["story"])
+    return "**The claim.** {claimed} **Does it hold?** {holds}".format_map(written(key)["story"])
 
 
 def with_current_verdicts(readme: str, results: Path) -> str:

@@ -105,7 +105,6 @@ def refresh() -> int:
     runner.side_by_side(lambda key: _store(key, fresh), keys)
     if not only:
         gallery.write()
-        paths.write(paths.ROOT / "docs" / "overview.png", gallery.covers(paths.FIGURES))
         readme = paths.ROOT / "README.md"
         paths.write(readme, index.with_current_verdicts(readme.read_text("utf-8"), paths.FIGURES))
     return 0

@@ -53,6 +53,7 @@ def render(
     share: str,
     caveat: str,
     colours: Mapping[str, str] | None = None,
+    width: float = WIDTH,
 ) -> bytes:
     """The figure as a PNG with no date or version in it, so that a rerun gives the same bytes.
 
@@ -61,7 +62,7 @@ def render(
     with mpl.style.context(["default", STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         columns = min(columns, len(panels))
-        figure, body = _empty_figure(title, caveat, _body_height(panels, columns))
+        figure, body = _empty_figure(title, caveat, width, _body_height(panels, columns))
         legend = _draw_panels(body, panels, columns, share, _all_colours(colours or {}))
         if legend:
             _add_legend(body, legend)
@@ -79,16 +80,13 @@ def _body_height(panels: Sequence[Drawable], columns: int) -> float:
     return tallest if rows == 1 else tallest * (ROW_SHARE * rows)
 
 
-def _empty_figure(title: str, caveat: str, body_height: float) -> tuple[Figure, SubFigure]:
+def _empty_figure(title: str, caveat: str, width: float, height: float) -> tuple[Figure, SubFigure]:
     """A figure with its title and caveat, and the part of it that the panels go in."""
-    height = body_height + TITLE_HEIGHT
-    if caveat:
-        height += CAVEAT_HEIGHT
-    figure = Figure((WIDTH, height))
+    figure = Figure((width, height + TITLE_HEIGHT + (CAVEAT_HEIGHT if caveat else 0)))
     figure.suptitle(textwrap.fill(title, TITLE_LINE), x=0.01, ha="left")
     body = figure.add_subfigure(figure.add_gridspec()[0])
     if caveat:
-        lines = textwrap.fill(caveat, CAVEAT_LINE)
+        lines = textwrap.fill(caveat, int(CAVEAT_LINE * width / WIDTH))
         figure.supxlabel(lines, x=0.01, ha="left", size=9.5, style="italic", color=CAVEAT_COLOUR)
     return figure, body
 
