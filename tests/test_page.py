@@ -425,7 +425,7 @@ def test_a_sum_of_the_regions_is_not_ranked_or_counted_among_them(report, capsys
 
 
 def test_with_two_readings_the_headline_has_the_rt_of_both_and_no_pace(report):
-    page, summary = report(DOUBTS / "one_reading_in_the_headline.csv")
+    page, summary = report(CASES / "one_reading_in_the_headline.csv")
     said = page.select_one(".answer").text
     as_reported, if_incomplete = map(float, re.findall(r"Rt is (\d\.\d\d)", said))
     assert summary.trend.item() == "shrinking" and "halve" not in page.text

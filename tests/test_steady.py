@@ -14,7 +14,7 @@ from wabah.trend.answer import UP
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_thirteen_weekly_rises_in_a_row_are_growth():
-    cases = wabah.read_cases(Path(__file__).with_name("doubts") / "weekly_steady_rise.csv")
+    cases = wabah.read_cases(Path(__file__).with_name("cases") / "weekly_steady_rise.csv")
     answer = trend.answer(cases)
     assert answer.trend in UP
     assert 7 * answer.now.growth_rate == approx(np.log(104 / 8) / 13, rel=0.1)
