@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from PIL import Image
 
-from wabah import audit
+from wabah import InputError, audit
 from wabah.audit import pages
 from wabah.audit.claims import VERDICTS, Claims, ours_as_printed, tallies
 from wabah.core import paths
@@ -70,6 +70,11 @@ def test_a_claims_file_needs_no_reasons_or_corrections(tmp_path, monkeypatch):
     claims = Claims("small")
     claims.check("rate", 0.21)
     assert tallies(claims.table()) == "1 result: 1 reproduced"
+
+
+def test_a_misspelt_paper_is_refused():
+    with pytest.raises(InputError, match="a paper's name"):
+        audit.evaluate("psb")
 
 
 def test_a_claim_left_out_is_an_error():

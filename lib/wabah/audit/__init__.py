@@ -5,11 +5,15 @@ from importlib import import_module
 
 from wabah._released import old_names
 from wabah.audit.claims import Claims
+from wabah.core import paths
+from wabah.core.rules import checked, must
 
 __getattr__ = old_names(__name__)
+KEY = "a paper's name, as `wabah run --help` lists them"
 
 
 @cache
+@checked(key=must(lambda key: (paths.PUBLISHED / f"{key}.toml").exists(), KEY))
 def evaluate(key: str) -> Claims:
     """The claims of the paper `key`, judged. No setting of a notebook has any part in this."""
     claims = Claims(key)

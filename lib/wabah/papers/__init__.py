@@ -7,7 +7,8 @@ claims. A new folder is found without being listed anywhere.
 from importlib import import_module
 from pkgutil import iter_modules
 
-from wabah.papers.paper import READING, SHARE, SHARED, Kind, Paper
+from wabah.core.rules import SHARE
+from wabah.papers.paper import READING, SHARED, Kind, Paper
 
 __all__ = ["PAPERS", "READING", "SHARE", "SHARED", "Kind", "Paper"]
 

@@ -8,7 +8,6 @@ import pandas as pd
 
 from wabah.core.rules import POPULATION, Rule
 
-SHARE = Rule(float, 0, 1)
 Kind = Rule | str | tuple[str, ...]  # a number; "text", "date", "switch" or "columns"; a choice
 
 # Every notebook's parameters, as (default, kind). A test holds the notebooks' cells to these.
