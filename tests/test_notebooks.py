@@ -122,7 +122,7 @@ def test_fixed_text_about_the_papers_places_is_tagged(cells):
 
 
 def test_the_front_pages_account_has_no_symbols_and_only_the_notebooks_numbers(key, cells):
-    story = index.story(key)
+    story = " ".join(written(key)["story"].values())
     assert not re.search(r"[\u0370-\u03ff=<>_†]|\bR[t0₀ₑ]\b", story)
     shown = [tagged(cells, "summary").source, *(o.data["text/plain"] for o in outputs(cells))]
     assert numbers(story) <= numbers(" ".join(shown))
@@ -141,7 +141,7 @@ def test_the_indonesian_summary_has_only_the_front_pages_numbers():
     assert len(told) >= 4
     for key, section in told.items():
         found = numbers(section[section.index("\n- ") :].translate(str.maketrans(".,", ",.")))
-        assert found and found <= numbers(index.story(key)), key
+        assert found and found <= numbers(" ".join(written(key)["story"].values())), key
 
 
 def words(cells):
