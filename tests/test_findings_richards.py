@@ -124,11 +124,10 @@ def test_a_fit_is_doubted_before_its_peak_and_not_after_it():
     assert doubt(simulated(wave, 45)) == doubt(simulated(wave, 80)) == ""
 
 
-def test_a_shape_at_an_edge_is_doubted_if_it_spoils_the_curve():
+def test_a_shape_at_an_edge_is_doubted():
     assert "stopped at 20" in doubt(simulated(Curve(5000, 8, 80, 40), 60))
-    bali, riau = (public.provinces()[name].confirmed for name in ("Bali", "Riau"))
-    assert "stopped at 0" in doubt(bali)  # its new cases are rising again
-    assert richards.fit(range(len(riau)), riau).alpha == 0 and doubt(riau) == ""
+    for name in ("Bali", "Riau"):
+        assert "stopped at 0" in doubt(public.provinces()[name].confirmed)
 
 
 def test_a_false_peak_is_doubted_beside_its_final_size():

@@ -192,11 +192,10 @@ def undetermined(name: str, curve: richards.Curve, reported: pd.Series) -> str:
     opening, seen = f"{name}: the counts do not determine", reported.iloc[-1]
     if not richards.has_turned(curve, seen):
         return f"{opening} a curve, since they have not reached a peak."
-    lowest, highest = richards_forecast.interval(richards_forecast.final_count_profile(reported))
+    _, highest = richards_forecast.interval(richards_forecast.final_count_profile(reported))
     if highest > richards.RUNAWAY * seen:
         return f"{opening} the final size. A far larger one fits the new cases about as well."
-    alpha = round(curve.alpha, 3)  # 0 is a sound curve, unless it ends too low for the new cases
-    if alpha == richards.MAX_ALPHA or (alpha == 0 and lowest > curve.K):
+    if (alpha := round(curve.alpha, 3)) in (0, richards.MAX_ALPHA):
         return f"{opening} the curve. Its shape, α, stopped at {alpha:g}, the edge of our search."
     return ""
 
