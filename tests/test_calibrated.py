@@ -7,7 +7,7 @@ from pytest import approx
 from scipy.stats import norm
 
 from wabah.rt import calibrated, filter_bank
-from wabah.rt.fading import fading_sum, fading_sum_backwards
+from wabah.rt.calibrated import fading_sum, fading_sum_backwards
 
 
 def test_fading_sums_are_geometric_series():

@@ -20,7 +20,6 @@ from wabah.core import counts
 from wabah.core.arrays import Array
 from wabah.rt import filter_bank
 from wabah.rt.cori import WEEK, gamma_band, new_cases
-from wabah.rt.fading import fading_sum, fading_sum_backwards
 from wabah.spir import INFECTIOUS_DAYS
 
 __getattr__ = old_names(__name__)
@@ -32,6 +31,20 @@ WEEK_KEPT = 0.9
 EVEN_CASES = 10  # added to each weekday's counts, so that a handful of cases makes no pattern
 LOWEST_FACTOR = 0.02
 STRAY = 3.5  # standard deviations, beyond which recoveries no longer count as following the model
+
+
+def fading_sum(daily: Array, kept: float | Array) -> Array:
+    """Down the rows, total[t] = daily[t] + kept[t] * total[t - 1]. `kept` may be one number."""
+    total = np.array(daily, float)
+    shares = np.broadcast_to(kept, total.shape)
+    for day in range(1, len(total)):
+        total[day] += shares[day] * total[day - 1]
+    return total
+
+
+def fading_sum_backwards(daily: Array, kept: float | Array) -> Array:
+    """Up the rows, total[t] = daily[t] + kept[t] * total[t + 1]."""
+    return fading_sum(daily[::-1], np.broadcast_to(kept, daily.shape)[::-1])[::-1]
 
 
 def _two_day_mean(daily: Array) -> Array:

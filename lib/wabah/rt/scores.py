@@ -37,18 +37,12 @@ def crossing_lag(rt: Array, truth: Array) -> float:
     below = truth < 1
     crossings = np.flatnonzero(below[1:] != below[:-1]) + 1
     lags = []
-    for day in crossings:
+    for day in crossings.tolist():
         on_new_side = rt < 1 if below[day] else rt >= 1
-        lags.append(_lag(on_new_side, int(day)))
+        near = range(max(day + EARLIEST, 0), day + LATEST)
+        stayed = (first for first in near if on_new_side[first : first + STAY].sum() == STAY)
+        lags.append(next(stayed, day + LATEST) - day)
     return float(np.mean(lags))
-
-
-def _lag(on_new_side: np.ndarray, crossing: int) -> int:
-    """The days from the true `crossing` until the estimate is on the new side and stays there."""
-    for day in range(max(crossing + EARLIEST, 0), crossing + LATEST):
-        if on_new_side[day : day + STAY].sum() == STAY:
-            return day - crossing
-    return LATEST
 
 
 def score(estimate: pd.DataFrame, paper: pd.DataFrame, truth: Array) -> dict[str, float]:

@@ -24,11 +24,6 @@ class Region:
     parts: int = 0  # how many other regions it adds up, as a country does its provinces
 
     @property
-    def now(self) -> pd.Series | None:
-        """The estimate that its answer rests on, if any does."""
-        return self.answer.now if self.answer else None
-
-    @property
     def status(self) -> str:
         """Its trend, or why it has none."""
         return self.answer.status if self.answer else FAILED
@@ -40,7 +35,7 @@ def ranked(regions: list[Region]) -> list[Region]:
 
     def place(region: Region) -> tuple[int, int, float]:
         rank = order.index(region.status) if region.status in order else len(order)
-        rt = 0 if region.now is None else region.now.rt
-        return -region.parts, rank + (region.answer is None), -rt
+        now = region.answer.now if region.answer else None
+        return -region.parts, rank + (region.answer is None), 0 if now is None else -now.rt
 
     return sorted(regions, key=place)

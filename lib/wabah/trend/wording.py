@@ -188,12 +188,10 @@ def both_readings(found: Answer, doubt: Doubt) -> str:
     last_week, week_before = other.weeks()
     if other.last_report == found.last_report and abs(last_week - found.weeks()[0]) > 0:
         theirs += f", with {counted(last_week, 'case')} in the last week against {week_before:,.0f}"
+    both = f"{doubt.as_read}, {ours}. {doubt.supposing}, {theirs}"
     if ours == theirs:
-        return f"{doubt.sentence} Either way, {ours}. If you know which, add {doubt.flag}."
-    return (
-        f"{doubt.sentence} {doubt.as_read}, {ours}. {doubt.supposing}, {theirs}. "
-        f"If you know which, add {doubt.flag}."
-    )
+        both = f"Either way, {ours}"
+    return f"{doubt.sentence} {both}. If you know which, add {doubt.flag}."
 
 
 def cautions(found: Answer, assumed: Assumptions) -> list[str]:

@@ -112,7 +112,10 @@ def _likely_modes(model: Model, z: Array) -> list[Mode]:
 
 
 def _climb(model: Model, z: Array, step: float, rounds: int) -> Mode:
-    """Take Gauss and Newton's steps from `z`, until the next one promises too little."""
+    """Take Gauss and Newton's steps from `z`, until the next one promises too little.
+
+    A step that makes the misfit worse is halved until it does not.
+    """
     enough = TOLERANCE * max(1, model.days / TOLERANCE_DAYS)
     misfit = model.misfit(z, step)
     for _ in range(rounds):
@@ -121,7 +124,12 @@ def _climb(model: Model, z: Array, step: float, rounds: int) -> Mode:
         promised_gain = -(gradient @ move) / 2
         if promised_gain < enough:
             break
-        z, misfit = _advance(model, z, move, step, misfit)
+        move /= max(1, np.abs(move).max() / LONGEST_MOVE)
+        before, misfit = misfit, model.misfit(z + move, step)
+        while not misfit <= before and np.abs(move).max() > SHORTEST_MOVE:  # NaN is worse too
+            move /= 2
+            misfit = model.misfit(z + move, step)
+        z = z + move
     evidence = -misfit - factor.half_log_determinant + _log_prior(model, step)
     return Mode(z, factor, evidence, reached=bool(promised_gain < enough))
 
@@ -132,16 +140,6 @@ def _log_prior(model: Model, step: float) -> float:
     few = min(FEW, model.size)  # at `size` cases a day, half of the variance is Poisson's
     fewness = 1 / (1 + (cases_a_day / few) ** 2)
     return float(fewness * FAST_IF_FEW * step / model.steps[-1] - np.log(step))
-
-
-def _advance(model: Model, z: Array, move: Array, step: float, now: float) -> tuple[Array, float]:
-    """The new z and its misfit. The move is halved until the misfit is no worse than `now`."""
-    move = move / max(1, np.abs(move).max() / LONGEST_MOVE)
-    misfit = model.misfit(z + move, step)
-    while not misfit <= now and np.abs(move).max() > SHORTEST_MOVE:  # NaN is worse too
-        move /= 2
-        misfit = model.misfit(z + move, step)
-    return z + move, misfit
 
 
 def _fit_weekdays(model: Model, z: Array) -> None:

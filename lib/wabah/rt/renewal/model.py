@@ -33,11 +33,6 @@ RIDGE = 1e-6  # keeps the equations solvable on days that nothing speaks of
 FIRST_SIZE = 8.0  # of the negative binomial, until it is fitted
 
 
-def split(z: Array) -> tuple[Array, Array]:
-    """x and rho."""
-    return z[X::2], z[RHO::2]
-
-
 class Model:
     """The posterior density of z, given the `weekdays`' factors and the reports' `size`."""
 
@@ -93,7 +88,7 @@ class Model:
 
     def misfit(self, z: Array, step: float) -> float:
         """Minus the log density, except for the terms that depend on the size alone."""
-        x, rho = split(z)
+        x, rho = z[X::2], z[RHO::2]
         mean = self.means(z)
         size = self.size * self.span
         reports = self.count * np.log1p(size / mean) + size * np.log1p(mean / size)
@@ -136,7 +131,7 @@ class Model:
         return slope, curvature
 
     def _add_reports_and_renewal(self, z: Array, band: Array, gradient: Array) -> None:
-        x, rho = split(z)
+        x, rho = z[X::2], z[RHO::2]
         infections = np.exp(x)
         infectious = self._infectious(infections)
         lags = self.interval.width
@@ -169,7 +164,7 @@ class Model:
         gradient[:, RHO] += np.convolve(stiffness * steps, [-1, 1])
 
     def _add_start(self, z: Array, band: Array, gradient: Array) -> None:
-        x, rho = split(z)
+        x, rho = z[X::2], z[RHO::2]
         for lag in range(3):
             band[: self.line_days - lag, X, 2 * lag] += self.line_prior.diagonal(lag)
         gradient[: self.line_days, X] += self.line_prior @ x[: self.line_days]
