@@ -206,7 +206,7 @@ class Claims:
         for id, claim in self.claims.items():
             ours, verdict, remark = self._results[id]
             notes = [remark, claim.get("note")]
-            if reasons and "reason" in claim:
+            if reasons and "reason" in claim and verdict != "not checkable":
                 notes.append(f"Tolerance: {self.reasons[claim['reason']]}.")
             rows[id] = {
                 "where": claim["where"],
