@@ -31,6 +31,11 @@ from wabah.trend.regions import Region, ranked
 FILES = "rt.csv", "summary.csv", "index.html"
 # The days given to the SPIR paper's filter, which is slow, and forgets its start in a few.
 FILTERED = 21
+COUNTED = {  # where no one column holds the cases
+    shapes.CASES: "one case for each row",
+    shapes.ACROSS: "the numbers under the dates",
+    shapes.BESIDE: "each region's column",
+}
 SAVE_THE_ROWS = "# The notebooks read every row, so first save those that you chose as ROWS.csv.\n"
 
 
@@ -148,13 +153,9 @@ def _with_progress(names: list[str]) -> Iterator[str]:
 def _what_was_counted(source: CaseFile, regions: list[Region], only: Only) -> str:
     """One sentence: which sheet, which column, how many rows of how many, and which dates."""
     table, read = source.table, [region for region in regions if region.answer]
-    what = f"the column {source.headers['confirmed']!r} as {_form('confirmed', read)}"
-    if table.shape == shapes.CASES:
-        what = "one case for each row"
-    elif table.shape == shapes.ACROSS:
-        what = f"the numbers under the dates as {_form('confirmed', read)}"
-    elif table.shape == shapes.BESIDE:
-        what = f"each region's column as {_form('confirmed', read)}"
+    what = COUNTED.get(table.shape, f"the column {source.headers['confirmed']!r}")
+    if table.shape != shapes.CASES:
+        what += f" as {_form('confirmed', read)}"
     where = source.path.name
     if table.sheet:
         where = f"the sheet {table.sheet!r} of {where}"
@@ -180,18 +181,12 @@ def _form(role: str, regions: list[Region]) -> str:
 
 def _columns(source: CaseFile, regions: list[Region]) -> list[tuple[str, str, str]]:
     """For each role, its header and how it was read."""
-    table, rows = source.table, []
-    for role, places in table.found.items():
-        form = _form(role, regions)
-        headers = source.regions.headers if role == "region" else [table.header[i] for i in places]
-        if role == "confirmed" and table.shape == shapes.CASES:
-            headers, form = ["(none)"], "one case a row"
-        elif role in ("date", "confirmed") and table.shape == shapes.ACROSS:
-            headers = ["(those headed by a date)"]
-        elif role == "confirmed" and table.shape == shapes.BESIDE:
-            headers = ["(those headed by a region)"]
-        rows.append((role, ", ".join(headers), form or "as it stands"))
-    return rows
+    table = source.table
+    headers = {role: table.names(places) for role, places in table.found.items() if places}
+    headers |= {"region": source.regions.headers} if source.regions.headers else {}
+    if table.shape in COUNTED:
+        headers["confirmed"] = [f"({COUNTED[table.shape]})"]
+    return [(r, ", ".join(its), _form(r, regions) or "as it stands") for r, its in headers.items()]
 
 
 def _command(file: str, cases: pd.DataFrame, options: dict[str, Any]) -> str:

@@ -95,9 +95,8 @@ class CaseFile:
             if not by_part.empty:
                 doubts.of_the_parts(cases, parts.lacking(by_part, read.daily), self.due)
         rows = np.concatenate([region.rows for region in regions])
-        doubts.of_the_pending(
-            cases, pd.Series(self._rows.waiting[rows], self._rows.dates[rows]), self.due
-        )
+        waiting = pd.Series(self._rows.waiting[rows], self._rows.dates[rows])
+        doubts.of_the_pending(cases, waiting, self.due)
         lines = self._rows.lines(regions, cases.index[~marks.marked(cases, marks.FILLED)])
         return Reading(marks.with_column(cases), {role: form[role].daily for role in form}, lines)
 

@@ -104,26 +104,19 @@ def tell_of_incomplete_days(cases: pd.DataFrame, date_header: str) -> None:
 def tell_of_faults(cases: pd.DataFrame) -> None:
     """Add a note for any backlog, and for reports that stop."""
     given = reports.given(cases)
-    _tell_of_backlogs(given, cases.index[given.day])
+    if (found := backlogs.found(given)).any():
+        days, usual = cases.index[given.day], backlogs.usual(given)
+        worst = int(np.argmax(np.where(found, given.rates - usual, 0)))
+        size = "far more than usual"
+        if usual[worst] >= 1:
+            size = f"{given.rates[worst] / usual[worst]:.0f} times the usual count"
+        message = f"{days[worst]:%Y-%m-%d} has {given.count[worst]:,.0f} new cases, {size}"
+        others = days[found].drop(days[worst])
+        also = f" The same goes for {listed(others)}." if len(others) else ""
+        tell(f"{message}: a backlog?{also}", days[found])
     if last := faults.stopped_after(cases):
         pace = given.by_day(cases.index)[:last].tail(reports.WEEK).mean()
         tell(
             f"There is no new case after {last:%Y-%m-%d}, after some {pace:,.0f} a day: "
             "reporting may have stopped."
         )
-
-
-def _tell_of_backlogs(given: reports.Reports, days: pd.Index) -> None:
-    found = backlogs.found(given)
-    if not found.any():
-        return
-    usual = backlogs.usual(given)
-    worst = int(np.argmax(np.where(found, given.rates - usual, 0)))
-    size = "far more than usual"
-    if usual[worst] >= 1:
-        size = f"{given.rates[worst] / usual[worst]:.0f} times the usual count"
-    message = f"{days[worst]:%Y-%m-%d} has {given.count[worst]:,.0f} new cases, {size}: a backlog?"
-    others = days[found].drop(days[worst])
-    if len(others):
-        message += f" The same goes for {listed(others)}."
-    tell(message, days[found])

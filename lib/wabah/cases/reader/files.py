@@ -50,8 +50,7 @@ def open_table(path: Path, hidden: bool = False) -> tuple[Views, bool]:
     try:
         content = _unpacked(content)
         if content.startswith((_ZIP, _XLS)):
-            sheets = workbooks.sheets(content, hidden)
-            return {name: partial(_numbered, rows) for name, rows in sheets.items()}, True
+            return workbooks.sheets(content, hidden), True
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError):
         raise InputError(workbooks.DAMAGED) from None
     text = _decode(content)
@@ -69,10 +68,6 @@ def open_table(path: Path, hidden: bool = False) -> tuple[Views, bool]:
         raise InputError(f"It has more than 2 million rows. {SMALLER}")
     lines = io.StringIO(text, newline=None).readlines()
     return {separator: partial(_text_rows, lines, separator) for separator in ",;\t|"}, False
-
-
-def _numbered(rows: Callable[[], list[list[Any]]]) -> Rows:
-    return enumerate(rows(), start=1)
 
 
 def _unpacked(content: bytes) -> bytes:

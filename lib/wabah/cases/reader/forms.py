@@ -65,7 +65,9 @@ def said_by(header: str, firmly: bool = False) -> bool | None:
 def of(counts: pd.Series, header: str, said: bool | None, in_file: Form, beside: bool) -> Form:
     """The form of one region's `counts`. `beside` says that the cases next to them are daily."""
     own = shown_by([counts], header)
-    form = _weighed(own, in_file) if said is None else Form(said)
+    plainly_new = own.daily and own.odds > LIKELY  # such counts stay new ones among totals
+    surer = own if plainly_new and not in_file.daily else max(own, in_file, key=lambda f: f.odds)
+    form = surer if said is None else Form(said)
     if said is False and own.daily:
         raise InputError(
             f"{header!r} falls on {listed(counts.index[counts.diff() < 0])}, too often for a "
@@ -81,13 +83,6 @@ def of(counts: pd.Series, header: str, said: bool | None, in_file: Form, beside:
         tell(f"{header!r} was read as new counts, like the cases beside it. {if_totals}")
         return Form(True)
     return form
-
-
-def _weighed(own: Form, in_file: Form) -> Form:
-    """The surer of the two. But counts that plainly are new ones stay so among totals."""
-    if own.daily and not in_file.daily and own.odds > LIKELY:
-        return own
-    return max(own, in_file, key=lambda form: form.odds)
 
 
 def flag(daily: bool) -> str:

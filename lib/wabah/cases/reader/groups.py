@@ -21,16 +21,12 @@ AGES = re.compile(r"(\d+) ?(?:(?:-|\u2013|_|to) ?(\d+)|\+)(?: ?(?:y|years?|th|ta
 MOST_KINDS = 2  # columns that may split a region's rows, beside its groups
 
 
-def _keys(table: Table, days: pd.DatetimeIndex, places: list[int]) -> pd.DataFrame:
-    return table.cells[places].assign(date=days)
-
-
 def other_series(table: Table, days: pd.DatetimeIndex) -> list[int]:
     """The columns without a role that tell a date's rows apart: a disease, say, or a clinic."""
     known, dated = table.places("region", "group"), days.notna()
 
     def repeats(places: list[int]) -> int:
-        return int(_keys(table, days, known + places)[dated].duplicated().sum())
+        return int(table.cells[known + places].assign(date=days)[dated].duplicated().sum())
 
     def settled(places: list[int]) -> bool:
         left = repeats(places)
@@ -54,10 +50,8 @@ def other_series(table: Table, days: pd.DatetimeIndex) -> list[int]:
 
 def holds_names(table: Table, place: int) -> bool:
     """Whether a column has a few words or codes, each on many rows."""
-    first = next(filter(plain, table.sample(place)), "")
-    is_number = bool(re.fullmatch(r"[-+\d.,% ]+", plain(first))) and not AGES.fullmatch(
-        plain(first)
-    )
+    first = next(filter(None, map(plain, table.sample(place))), "")
+    is_number = re.fullmatch(r"[-+\d.,% ]+", first) and not AGES.fullmatch(first)
     if dates.is_plainly_one(first) or (is_number and not headers.is_label(table.header[place])):
         return False
     return 1 < table.cells[place].nunique() <= len(table.cells) / 3
@@ -70,7 +64,7 @@ def to_add_up(
     kept, any_sum = days.notna(), np.zeros(len(days), bool)
     places = [i for i in table.places("group") if table.cells[i][kept].nunique() > 1]
     table.found.pop("group", None)
-    keys = _keys(table, days, table.places("region") + kinds)
+    keys = table.cells[table.places("region") + kinds].assign(date=days)
     if not (places and keys[kept].duplicated().any()):
         return kept, any_sum
     table.found["group"] = places

@@ -168,9 +168,8 @@ def cases(
     for place in table.places("id")[:1]:
         again = _seen_before(table, place, days, kept)
         if again.any():
-            left_out.append(
-                f"{counted(again.sum(), 'row')} with a repeated {table.header[place]!r}"
-            )
+            rows = counted(again.sum(), "row")
+            left_out.append(f"{rows} with a repeated {table.header[place]!r}")
         kept = kept & ~again
     [column] = table.names(table.places("date"))
     kinds = [i for i in table.unused() if i not in table.only and groups.holds_names(table, i)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 
 import pandas as pd
 
@@ -51,7 +51,10 @@ def mend(
             f"The column {headers['confirmed']!r} is empty. Name another with "
             f"{typed('columns', {'confirmed': 'HEADER'})}."
         )
-    saved = _saved_marks(counts)
+    saved = {}
+    if marks.COLUMN in counts:  # the file is a frame that we returned earlier
+        marks.check_codes(counts[marks.COLUMN])
+        saved = {name: counts.index[marks.marked(counts, name)] for name in marks.CODES}
     counts = marks.without_column(counts)
 
     weekly = gaps.are_weeks(counts["confirmed"].dropna().index) or gaps.are_weeks(file.days)
@@ -74,7 +77,9 @@ def mend(
                 given = totals.without_strays(given, headers[role])
                 column = totals.without_falls(given, headers[role], daily[role])
                 revised[role] = given.index[(column < given) | (given.diff() < 0)]
-            counts[role] = _not_negative(column)
+            if len(negative := column.index[column < 0]):
+                raise InputError(f"A count is negative on {listed(negative)}. Correct it.")
+            counts[role] = column
 
     reported = counts["confirmed"].dropna().index
     counts = counts.asfreq("D")
@@ -86,10 +91,8 @@ def mend(
     counts = totals.without_excess(counts, opened_late or bool(saved), spare)
     cases = counts.rename_axis("date").astype("int64")
 
-    confirmed = cases["confirmed"]
-    only_we_know = faults.opens_midway(confirmed, daily["confirmed"]) > faults.opens_midway(
-        confirmed
-    )
+    midway = partial(faults.opens_midway, cases["confirmed"])
+    only_we_know = midway(daily["confirmed"]) and not midway()
     days = {
         marks.FILLED: cases.index.difference(reported),
         marks.LOST: lost,
@@ -128,14 +131,6 @@ def added_up(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return cases
 
 
-def _saved_marks(counts: pd.DataFrame) -> dict[str, pd.Index]:
-    """The days of each mark, if the file is a frame that we returned earlier."""
-    if marks.COLUMN not in counts:
-        return {}
-    marks.check_codes(counts[marks.COLUMN])
-    return {name: counts.index[marks.marked(counts, name)] for name in marks.CODES}
-
-
 def _forms(
     counts: pd.DataFrame,
     headers: Mapping[str, str],
@@ -157,12 +152,6 @@ def _forms(
             in_file = file.forms.get(role) or forms.shown_by([column], headers[role])
             found[role] = forms.of(column, headers[role], said, in_file, beside)
     return found
-
-
-def _not_negative(column: pd.Series) -> pd.Series:
-    if (column < 0).any():
-        raise InputError(f"A count is negative on {listed(column.index[column < 0])}. Correct it.")
-    return column
 
 
 def _without_duplicates(counts: pd.DataFrame) -> pd.DataFrame:

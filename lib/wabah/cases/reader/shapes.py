@@ -22,13 +22,8 @@ from wabah.core.notes import quoted, tell
 HEADER_WITHIN = 100  # rows of titles and notes
 FEWEST_ACROSS = 3  # dates in a header
 SAMPLE = 400  # rows that are looked at to learn what the columns hold
-DAYS, ACROSS, WEEKS, CASES = (
-    "one row a date",
-    "dates across the header",
-    "one row a week",
-    "one row a case",
-)
-BESIDE = "a column for each region"
+DAYS, WEEKS, CASES = "one row a date", "one row a week", "one row a case"
+ACROSS, BESIDE = "dates across the header", "a column for each region"
 # A week with no year, across the header. M1 or a bare 1 could be a month.
 NUMBERED_WEEK = re.compile(r"(?i)(mmwr|epi)?[\W_]*(w|wk|week|mg|minggu|pekan)( ke)?[\W_]*\d\d?")
 
@@ -84,9 +79,8 @@ class Table:
     def words(self, place: int) -> pd.Series:
         """A column as text."""
         cells = self.cells[place]
-        return cells.map({cell: normalize("NFKC", plain(cell)) for cell in cells.unique()}).astype(
-            object
-        )
+        texts = {cell: normalize("NFKC", plain(cell)) for cell in cells.unique()}
+        return cells.map(texts).astype(object)
 
     def flag(self, role: str, name: str | None) -> str:
         """How a user gives a column this role, and keeps those that they have named."""

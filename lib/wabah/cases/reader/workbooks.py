@@ -22,8 +22,8 @@ def is_one(archive: zipfile.ZipFile) -> bool:
     return bool({"xl/workbook.xml", "content.xml"} & set(archive.namelist()))
 
 
-def sheets(content: bytes, hidden: bool) -> dict[str, Callable[[], list[list[Any]]]]:
-    """For each sheet that shows, or each of all if `hidden`, a function that gives its rows."""
+def sheets(content: bytes, hidden: bool) -> dict[str, Callable[[], Any]]:
+    """For each sheet that shows, or each of all if `hidden`, a function that numbers its rows."""
     if content.startswith(b"PK"):
         _check_size(content)
     try:
@@ -32,7 +32,8 @@ def sheets(content: bytes, hidden: bool) -> dict[str, Callable[[], list[list[Any
         raise InputError(DAMAGED) from None
     showing = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
     names = book.sheet_names if hidden or not showing else showing
-    return {name: cache(partial(_rows, book, name)) for name in names}
+    rows = cache(partial(_rows, book))
+    return {name: partial(lambda name: enumerate(rows(name), start=1), name) for name in names}
 
 
 def _rows(book: CalamineWorkbook, name: str) -> list[list[Any]]:
