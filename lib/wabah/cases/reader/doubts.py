@@ -79,9 +79,9 @@ def of_the_pending(cases: pd.DataFrame, chances: pd.Series, due: pd.Timestamp) -
         cases.assign(confirmed=cases["confirmed"] + np.ceil(more["cases"])),
         about="the results that are pending",
         sentence=f"From {first:%Y-%m-%d} on, {counted(more['rows'].iloc[-1], 'row')} are pending, "
-        "so those days are incomplete. Cases and pending rows together "
-        f"{'rose' if last > before else 'went'} from {before:,.0f} a week to {last:,.0f}.",
-        supposing="If as many of them are positive as of the others",
+        f"and with them the cases {'rose' if last > before else 'went'} from {before:,.0f} a week "
+        f"to {last:,.0f}. Those days can be left out, or their cases estimated.",
+        supposing="If the usual share of pending rows is positive",
         flag=f"{typed('incomplete', 0)} to count none of them, or "
         f"{typed('incomplete', (due - first).days + 1)} to leave those days out",
         as_read="Without those days",
