@@ -43,12 +43,8 @@ refresh: ## store new results as ours: in notebooks/, figures/ and the README (O
 html: ## build the book into build/html/
 binder-link: ## print the Binder link and badge for this clone's remote
 examples: ## simulate data/examples/ again
-reproduce demo data restore html binder-link examples: $(ENV)
+reproduce demo data restore refresh html binder-link examples: $(ENV)
 	@$(RUN) -m wabah.run $@
-
-refresh: $(ENV)
-	@$(RUN) -m wabah.run refresh
-	@$(RUN) book/overview.py
 
 test: $(ENV) ## run pytest, and nbval on the notebooks (STRICT=1: skip nothing)
 	@$(RUN) -m wabah.run unedited

@@ -8,12 +8,13 @@ import sys
 from pathlib import Path
 
 import nbformat
+import summaries
+from gallery import STATUSES
 
-from wabah.audit.claims import STATUSES, written
+from wabah.audit.claims import written
 from wabah.core import paths
 from wabah.core.errors import InputError
 from wabah.papers import PAPERS, Paper
-from wabah.run import index
 from wabah.run.exit_status import guarded
 from wabah.run.stored import read_notebook
 from wabah.run.study import ABOUT_PAPER
@@ -54,7 +55,7 @@ def _front_page() -> str:
     template = (BOOK / "index.md").read_text("utf-8")
     return template.format(
         verdicts="\n".join(verdicts),
-        table=index.front_table(paths.FIGURES),
+        table=summaries.front_table(paths.FIGURES),
         papers="\n\n".join(papers),
         notebooks="\n".join(f"{p.title} <notebooks/{p.notebook}>" for p in PAPERS.values()),
         claims="\n".join(f"figures/{key}/claims" for key in PAPERS),

@@ -59,7 +59,3 @@ def write() -> None:
     about.add_text("Figures", fingerprint())
     sheet.save(png, "png", pnginfo=about)
     paths.write(PICTURE, png.getvalue())
-
-
-if __name__ == "__main__":
-    write()

@@ -1,9 +1,11 @@
 import re
 from decimal import Decimal
 
+import gallery
 import overview
 import pandas as pd
 import pytest
+import summaries
 from PIL import Image
 
 from wabah import InputError, audit
@@ -11,7 +13,6 @@ from wabah.audit import pages
 from wabah.audit.claims import VERDICTS, Claims, ours_as_printed, tallies
 from wabah.core import paths
 from wabah.papers import PAPERS
-from wabah.run import index
 from wabah.show import text
 
 each_paper = pytest.mark.parametrize("key", PAPERS)
@@ -126,8 +127,8 @@ def test_every_erratum_that_a_claim_cites_is_in_the_errata(key):
 
 def test_the_readme_and_the_gallery_are_current():
     readme = (paths.ROOT / "README.md").read_text(encoding="utf-8")
-    assert readme == index.with_current_verdicts(readme, paths.FIGURES), "run make refresh"
-    assert (paths.FIGURES / "README.md").read_text("utf-8") == index.figure_index(paths.FIGURES)
+    assert readme == summaries.with_current_verdicts(readme, paths.FIGURES), "run make refresh"
+    assert (paths.FIGURES / "README.md").read_text("utf-8") == gallery.figure_index(paths.FIGURES)
     assert Image.open(overview.PICTURE).info["Figures"] == overview.fingerprint()
 
 

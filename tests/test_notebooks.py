@@ -5,11 +5,13 @@ from base64 import b64decode
 
 import pandas as pd
 import pytest
+import summaries
+from gallery import STATUSES
 
-from wabah.audit.claims import STATUSES, written
+from wabah.audit.claims import written
 from wabah.core import paths
 from wabah.papers import PAPERS
-from wabah.run import compare, index, stored
+from wabah.run import compare, stored
 from wabah.show.folder import contents
 
 
@@ -104,7 +106,7 @@ def test_the_parameters_cell_holds_the_papers_settings(key, cells):
 
 
 def test_the_summary_is_the_findings(key, cells):
-    assert tagged(cells, "summary").source.startswith(index.summary(paths.FIGURES, key))
+    assert tagged(cells, "summary").source.startswith(summaries.summary(paths.FIGURES, key))
 
 
 def test_the_numbers_in_the_prose_are_in_the_outputs(cells):

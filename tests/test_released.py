@@ -74,9 +74,8 @@ def test_modules_are_reached_from_a_bare_import_and_by_python_m():
     code = f"""
 import runpy, wabah
 {", ".join(f"wabah.{name}" for name in names)}
-from wabah.run.startup import quick_imports
-with quick_imports():
-    runpy.run_module("wabah.tasks", run_name="__main__", alter_sys=True)  # what python -m does
+import sys; sys.modules["rfc3987_syntax"] = None  # slow, and never used
+runpy.run_module("wabah.tasks", run_name="__main__", alter_sys=True)  # what python -m does
 """
     command = [sys.executable, "-c", code, "binder-link"]
     done = subprocess.run(command, capture_output=True, text=True)
@@ -127,6 +126,7 @@ def test_a_claim_keeps_its_id(key):
 def test_a_released_result_folder_opens_and_keeps_its_columns(release, files, reproduced):
     results = RELEASED / release / "results"
     assert len(contents(results / "spir")) == files
+    assert "(spir/claims.csv)" in index.figure_index(results)
     assert index.verdicts(results, "spir").count("reproduced") == reproduced
     for path in (results / "spir").iterdir():
         then, now = pd.read_csv(path), pd.read_csv(paths.FIGURES / "spir" / path.name)

@@ -6,12 +6,13 @@ import subprocess
 import nbformat
 import papermill
 import pytest
+import refresh
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from wabah import InputError
 from wabah.core import paths
 from wabah.papers import PAPERS
-from wabah.run import gallery, runner, stored, tasks
+from wabah.run import runner, stored, tasks
 
 PAPER = PAPERS["psbb"]
 IN_A_KERNEL = papermill.execute_notebook
@@ -38,7 +39,6 @@ def project(tmp_path, monkeypatch, no_kernels):
         monkeypatch.delitem(tasks.AS_PUBLISHED, key)
     for module in (tasks, stored):
         monkeypatch.setattr(module, "PAPERS", {PAPER.key: PAPER})
-    monkeypatch.setattr(gallery, "write", lambda: None)
     monkeypatch.setitem(vars(PAPER), "always", ())
     monkeypatch.setenv("ONLY", PAPER.key)
     monkeypatch.setenv("WABAH_FIGURES", "")  # refresh sets it
@@ -46,7 +46,7 @@ def project(tmp_path, monkeypatch, no_kernels):
     notebook.cells[0].metadata.tags = ["parameters"]
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "", "language": "python"}
     paths.write(paths.NOTEBOOKS / PAPER.notebook, nbformat.writes(notebook))
-    assert tasks.refresh() == 0
+    assert refresh.refresh() == 0
 
 
 @pytest.fixture(params=["zip", "clone"])
@@ -88,7 +88,7 @@ def test_saved_parameters_are_named_and_ignored_but_never_stored(old, new, named
     assert tasks.reproduce() == 0
     said = capsys.readouterr().out
     assert named in said and "make restore" in said and "2 tables match" in said
-    for task in (tasks.refresh, tasks.unedited):
+    for task in (refresh.refresh, tasks.unedited):
         with pytest.raises(InputError, match="make restore") as error:
             task()
         assert named in str(error.value)
@@ -100,7 +100,7 @@ def test_a_parameter_that_is_set_in_another_cell_is_not_stored_either(place):
     edit(place, f"p_after = 0.7; {place}")
     before = ours()
     with pytest.raises(InputError, match="changes a parameter"):
-        tasks.refresh()
+        refresh.refresh()
     assert tasks.reproduce() == 1 and ours() == before
 
 
@@ -151,7 +151,7 @@ def test_restore_gives_our_notebook_back_and_keeps_every_copy():
     notebook.cells[2].outputs.append(new_output("display_data", {"image/png": "UE5H"}))
     paths.write(paths.FIGURES / "psbb/fig1.png", "PNG")
     paths.write(paths.FIGURES / "psbb/contents.csv", "file,title\nfig1.png,A wave\n")
-    stored.save(PAPER, notebook)
+    refresh.save(PAPER, notebook)
     original, edited = path.read_bytes(), []
     for old, new in [("0.662", "0.72"), ("More", "Less"), ('"cells"', "")]:
         edit(old, new)

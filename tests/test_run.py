@@ -18,7 +18,7 @@ from wabah import cli
 from wabah.cases import sources
 from wabah.core import paths
 from wabah.papers import PAPERS
-from wabah.run import index, inputs, parameters, runner, tasks
+from wabah.run import inputs, parameters, runner, tasks
 
 pytestmark = pytest.mark.usefixtures("no_garbage_search", "rough_figures")
 
@@ -171,7 +171,6 @@ def test_offline_the_main_job_is_a_marked_demonstration(
 ):
     monkeypatch.setattr(paths, "BUILD", tmp_path)
     monkeypatch.setattr(paths, "FIGURES", shutil.copytree(paths.FIGURES, tmp_path / "figures"))
-    paths.write(paths.FIGURES / "README.md", index.figure_index(paths.FIGURES))
     before = snapshot()
     assert tasks.reproduce() == 0
     lines = capsys.readouterr().out.splitlines()

@@ -31,12 +31,13 @@ MOVED = {
     "wabah.report.figures": "wabah.show.figures",
     "wabah.report.folder": "wabah.show.folder",
     "wabah.report.html": "wabah._released.html",
-    "wabah.report.index": "wabah.run.index",
+    "wabah.report.index": "wabah._released.index",
     "wabah.report.panels": "wabah.show.panels",
     "wabah.report.text": "wabah.show.text",
     "wabah.rt.kalman": "wabah.kalman",
     "wabah.rules": "wabah.core.rules",
     "wabah.run.html": "wabah._released.html",
+    "wabah.run.index": "wabah._released.index",
     "wabah.run.papers": "wabah.papers",
     "wabah.runner": "wabah.run.runner",
     "wabah.show.lessons.rt": "wabah.show.panels",
@@ -84,10 +85,6 @@ NAMES = {
     "wabah.rt.renewal": {
         "rt.cori": "WEEK MIN_TOTAL MIN_PRESSURE PRIOR_SHAPE PRIOR_SCALE exponential_interval "
         "new_cases pressure supported cori gamma_band"
-    },
-    "wabah.run.index": {
-        "_released.verdicts": "verdicts verdict_table",
-        "run.gallery": "figure_index",
     },
     "wabah.run.inputs": {"_released.inputs": "Inputs"},
     "wabah.run.tasks": {"run.binder": "binder_url"},

@@ -19,9 +19,9 @@ except ModuleNotFoundError as error:
         name=error.name,
     ) from None
 
+from wabah._released import index
 from wabah.core import paths
 from wabah.papers import PAPERS
-from wabah.run import index
 
 CSS = Path(__file__).with_name("pages.css")
 INTRODUCTION = """

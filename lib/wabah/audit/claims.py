@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal, InvalidOperation
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -28,15 +27,6 @@ COUNTED_APART = {
     "weak checks": ["weak"],
     "repeats": ["repeat"],
     "background and arithmetic": ["background", "arithmetic"],
-}
-STATUSES = {  # of one of a paper's figures or tables: in words, and what it means
-    "checked": (
-        "checked against a printed number",
-        "The paper prints a number that we did not use",
-    ),
-    "calibrated": ("calibrated", "We chose a setting to match the paper's number"),
-    "described": ("drawn from its description only", "The paper prints no number to test it by"),
-    "stand-in": ("a stand-in", "We lack the authors' data or inputs, and used others"),
 }
 OTHER = "other"  # in place of a finding, for a claim that belongs to none
 
@@ -120,11 +110,6 @@ def as_printed(claim: dict[str, Any]) -> str:
 def written(key: str) -> dict[str, Any]:
     """A paper's file in `data/published/`."""
     return tomllib.loads((paths.PUBLISHED / f"{key}.toml").read_text(encoding="utf-8"))
-
-
-def read_claims(folder: Path) -> pd.DataFrame:
-    """The claims table that a run wrote to `folder`, as text."""
-    return pd.read_csv(folder / "claims.csv", index_col="id", dtype=str, keep_default_na=False)
 
 
 class Claims:

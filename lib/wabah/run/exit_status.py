@@ -6,7 +6,6 @@ import warnings
 from collections.abc import Callable
 
 from wabah.core.errors import OUT_OF_MEMORY, InputError, NotebookError
-from wabah.run.startup import quick_imports
 
 FAILED, BAD_INPUT, STOPPED = 1, 2, 130
 
@@ -15,8 +14,10 @@ def guarded(work: Callable[[], int]) -> int:
     """Do `work`, and turn whatever a user can mend into one line and an exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding != "utf-8":
         sys.stdout.reconfigure(errors="backslashreplace")  # for a name that the locale can't spell
+    # nbformat loads this if JupyterLab has installed it. That takes seconds, and it is never used.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     try:
-        with quick_imports(), warnings.catch_warnings():
+        with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _tell(message)
             return work()
     except (InputError, OSError) as error:

@@ -52,27 +52,19 @@ def changed_parameters(paper: Paper, notebook: NotebookNode) -> list[str]:
     return changed + [f"no {name}" for name in lacking]
 
 
-def _original(paper: Paper) -> Path:
+def original(paper: Paper) -> Path:
+    """The hidden copy."""
     return paths.NOTEBOOKS / f".{paper.notebook}.gz"
 
 
 def _read_original(paper: Paper) -> NotebookNode:
-    return nbformat.reads(gzip.decompress(_original(paper).read_bytes()).decode(), as_version=4)
+    return nbformat.reads(gzip.decompress(original(paper).read_bytes()).decode(), as_version=4)
 
 
-def _with_pictures(notebook: NotebookNode) -> list[NotebookNode]:
+def with_pictures(notebook: NotebookNode) -> list[NotebookNode]:
+    """The data of each output that is a picture."""
     forms = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", [])]
     return [data for data in forms if "image/png" in data]
-
-
-def save(paper: Paper, notebook: NotebookNode) -> None:
-    """Store `notebook` as ours."""
-    content = nbformat.writes(notebook) + "\n"
-    paths.write(paths.NOTEBOOKS / paper.notebook, content)
-    bare = nbformat.reads(content, as_version=4)
-    for data in _with_pictures(bare):
-        data["image/png"] = ""
-    paths.write(_original(paper), gzip.compress(nbformat.writes(bare).encode(), mtime=0))
 
 
 def _shown(cell: NotebookNode) -> list[str]:
@@ -104,7 +96,7 @@ def edits(paper: Paper) -> str:
 def all_edits() -> list[str]:
     """A line for each notebook that was changed, and then the way back."""
     lines = [
-        line for paper in PAPERS.values() if _original(paper).exists() and (line := edits(paper))
+        line for paper in PAPERS.values() if original(paper).exists() and (line := edits(paper))
     ]
     return [*lines, WAY_BACK] if lines else []
 
@@ -124,7 +116,7 @@ def restore(paper: Paper) -> str:
             return f"{paper.notebook} is unchanged."
     notebook, path = _read_original(paper), paths.NOTEBOOKS / paper.notebook
     for data, file in zip(
-        _with_pictures(notebook), pictures(paths.FIGURES / paper.key), strict=False
+        with_pictures(notebook), pictures(paths.FIGURES / paper.key), strict=False
     ):
         data["image/png"] = b64encode(file.read_bytes()).decode()
     kept = ""

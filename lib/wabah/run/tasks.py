@@ -1,6 +1,5 @@
 """What the Makefile does in a checkout."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -10,13 +9,10 @@ from pathlib import Path
 from wabah._released import old_names
 from wabah.cases import sources
 from wabah.core import paths
-from wabah.core.errors import DataUnavailableError, InputError
 from wabah.papers import PAPERS
-from wabah.run import compare, gallery, index, runner, stored
+from wabah.run import compare, runner, stored
 from wabah.run.binder import binder_link
 from wabah.run.exit_status import FAILED, guarded
-from wabah.run.study import ABOUT_PAPER
-from wabah.show.folder import Folder, contents
 
 __getattr__ = old_names(__name__)
 
@@ -33,13 +29,15 @@ def reproduce() -> int:
     ours, than = compare.committed(), "the committed ones"
     if not ours:
         ours, than = compare.files_in(paths.FIGURES, PAPERS), "the ones in figures/"
-    lacking, fresh = runner.lacking(AS_PUBLISHED), _emptied(paths.BUILD / "figures")
+    lacking, fresh = runner.lacking(AS_PUBLISHED), emptied(paths.BUILD / "figures")
     demo, notebooks = paths.BUILD / "demo", paths.BUILD / "notebooks"
     status = runner.run_or_demonstrate(AS_PUBLISHED, fresh, demo, notebooks, lacking)
     for line in stored.all_edits():
         print(line)
     if status or not (ran := [key for key in PAPERS if key not in lacking]):
         return status
+    if "README.md" in ours and not (paths.FIGURES / "README.md").exists():  # the gallery
+        paths.write(paths.FIGURES / "README.md", ours["README.md"])
     ours = {name: content for name, content in ours.items() if name.split("/")[0] in ran}
     new = compare.files_in(fresh, ran)
     found = compare.differences(ours, new)
@@ -53,18 +51,17 @@ def reproduce() -> int:
     if not compare.came_back(found):
         _show_how_to_compare(ours, fresh)
         return FAILED
-    if not lacking:
-        gallery.write()
     return 0
 
 
-def _emptied(folder: Path) -> Path:
+def emptied(folder: Path) -> Path:
+    """`folder`, with nothing left in it from an earlier run."""
     shutil.rmtree(folder, ignore_errors=True)
     return folder
 
 
 def _show_how_to_compare(ours: compare.Files, fresh: Path) -> None:
-    folder = _emptied(paths.BUILD / "ours")
+    folder = emptied(paths.BUILD / "ours")
     for name, content in ours.items():
         paths.write(folder / name, content)
     old, new = paths.shown(folder), paths.shown(fresh)
@@ -87,52 +84,8 @@ def data() -> int:
 
 
 def refresh() -> int:
-    """Replace the stored outputs, the figures and the README's verdicts, all from one run.
-
-    If the variable ONLY names a paper, just that paper's notebook and figures are replaced.
-    """
-    only = os.environ.get("ONLY")
-    if only and only not in PAPERS:
-        raise InputError(f"There is no paper {only!r}. Choose from {', '.join(PAPERS)}.")
-    keys = [only] if only else list(PAPERS)
-    stored.refuse_changed_parameters([PAPERS[key] for key in keys], "so its run would not be ours")
-    if not runner.have_data({key: {} for key in keys}):
-        raise DataUnavailableError(
-            "Stored outputs come from the public files only. Get them first."
-        )
-    fresh = _emptied(paths.BUILD / "figures")
-    os.environ["WABAH_FIGURES"] = str(fresh)  # so that no cell need be added to say so
-    runner.side_by_side(lambda key: _store(key, fresh), keys)
-    if not only:
-        gallery.write()
-        readme = paths.ROOT / "README.md"
-        paths.write(readme, index.with_current_verdicts(readme.read_text("utf-8"), paths.FIGURES))
-    return 0
-
-
-def _store(key: str, fresh: Path) -> None:
-    """Run a notebook and store it, without the times and versions that would clutter a diff."""
-    paper = PAPERS[key]
-    notebook = runner.execute(paper, {})
-    if "claims.csv" not in contents(fresh / key):  # which only a whole run as published lists
-        cause = "changes a parameter, or leaves out study.verdicts() or study.finish()"
-        raise InputError(f"{paper.notebook} {cause}, so it was not stored. {stored.WAY_BACK}")
-    folder = Folder(paths.FIGURES / key)
-    for name, title in contents(fresh / key).items():
-        folder.save(name, title, (fresh / key / name).read_bytes())
-    folder.close()
-    notebook.metadata = {
-        "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
-        "language_info": {"name": "python", "pygments_lexer": "ipython3"},
-    }
-    for cell in notebook.cells:
-        tags = cell.metadata.get("tags", [])
-        if "summary" in tags:
-            cell.source = index.summary(paths.FIGURES, key)
-        if "paper" in tags and cell.cell_type == "markdown":
-            cell.source = f"{cell.source.replace(ABOUT_PAPER, '').strip()}\n\n{ABOUT_PAPER}"
-        cell.metadata = {"tags": tags} if tags else {}
-    stored.save(paper, notebook)
+    """Store new results as ours: in the notebooks, in `figures/` and on the front pages."""
+    return subprocess.run([sys.executable, paths.ROOT / "book" / "refresh.py"]).returncode
 
 
 def restore() -> int:

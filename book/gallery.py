@@ -4,18 +4,32 @@ from pathlib import Path
 
 import pandas as pd
 
-from wabah.audit.claims import STATUSES, ours_as_printed, read_claims, written
+from wabah.audit.claims import ours_as_printed, written
 from wabah.core import paths
 from wabah.papers import PAPERS
 from wabah.show.folder import contents, place_in_paper
 from wabah.show.text import escape, markdown_table
 
+STATUSES = {  # of one of a paper's figures or tables: in words, and what it means
+    "checked": (
+        "checked against a printed number",
+        "The paper prints a number that we did not use",
+    ),
+    "calibrated": ("calibrated", "We chose a setting to match the paper's number"),
+    "described": ("drawn from its description only", "The paper prints no number to test it by"),
+    "stand-in": ("a stand-in", "We lack the authors' data or inputs, and used others"),
+}
 INTRODUCTION = """\
 # The papers' figures and tables
 
 We had the papers' text, but not their images. So we drew each figure from its caption, and marked \
 on it any number that the paper prints. A yellow diamond is a test: we did not use that number. \
 A white mark is no evidence. Each figure, listed here by its number, has one of four statuses."""
+
+
+def read_claims(folder: Path) -> pd.DataFrame:
+    """The claims table that a run wrote to `folder`, as text."""
+    return pd.read_csv(folder / "claims.csv", index_col="id", dtype=str, keep_default_na=False)
 
 
 def _overview() -> str:

@@ -3,14 +3,11 @@
 from pathlib import Path
 
 import pandas as pd
+from gallery import having, read_claims
 
-from wabah._released import old_names
-from wabah.audit.claims import ours_as_printed, read_claims, written
+from wabah.audit.claims import ours_as_printed, written
 from wabah.papers import PAPERS
-from wabah.run.gallery import having
 from wabah.show.text import escape, markdown_table
-
-__getattr__ = old_names(__name__)
 
 START, END = "<!-- verdicts: written by make refresh -->", "<!-- end of verdicts -->"
 HEADER = ["result", "printed", "ours", "what it took"]
