@@ -19,6 +19,7 @@ ROOT = PACKAGE.parents[1] if IN_CHECKOUT else PACKAGE
 
 NOTEBOOKS = ROOT / "notebooks"
 SOURCES = ROOT / "data" / "sources.toml"
+DISEASES = ROOT / "data" / "diseases.toml"
 PUBLISHED = ROOT / "data" / "published"
 SALATIGA = ROOT / "data" / "salatiga.csv"
 EXAMPLES = ROOT / "data" / "examples"

@@ -10,10 +10,10 @@ from wabah.core.arrays import Array
 from wabah.core.errors import InputError
 from wabah.core.notes import tell
 from wabah.core.rules import Rule
+from wabah.rt.diseases import COVID
 
-GENERATION = 5.2, 1.7  # mean and SD in days, for COVID-19
-GENERATION_SOURCE = "Ganyani et al. 2020, Singapore"
-DELAY = 7.0, 3.5  # mean and SD of the days from infection to report: our assumption, for COVID-19
+GENERATION, GENERATION_SOURCE = COVID.interval, COVID.source  # mean and SD in days
+DELAY = COVID.delay  # mean and SD of the days from infection to report: our assumption
 
 
 def gamma_days(mean: float, sd: float, same_day: bool = True) -> Array:
