@@ -16,7 +16,6 @@ from wabah.core.arrays import Array
 # WEEKDAYS is 1 for the filters that allow for the day of the week, and 0 for the others.
 _GRID = product([0.01, 0.02, 0.04, 0.08, 0.16], [1, 5, 25], [0, 0.07, 0.2, 0.6, 2], [0, 1])
 DRIFT, CLUMP, NOISE, WEEKDAYS = np.transpose(list(_GRID))
-_OWN_COLUMN = np.array([1 - WEEKDAYS, WEEKDAYS])  # picks from (without weekdays, with them)
 # The two hypotheses. No count is set aside as an outlier: a backlog is real cases.
 CHANCE = np.array([[0.995], [0.005]])
 JUMP = 0.4  # its standard deviation at Rt = 1
@@ -44,9 +43,14 @@ def run(
     `at_one` is the infections that each day would have at Rt = 1, and `cleared` is the part of its
     infections that was inferred from probable cases.
     """
-    weekday = np.column_stack([np.ones(len(at_one)), weekday_factors])
+    weekday = np.where(WEEKDAYS, weekday_factors[:, None], 1)
     expected = np.maximum(at_one, 1e-9)[:, None] * weekday
-    readings = _readings(infections, expected, cleared, weekday)
+    # The Rt that each day shows by itself, and the three terms of that reading's variance.
+    seen = infections[:, None] / expected
+    reporting = (NEWEST_SHARE * NOISE) ** 2 / weekday
+    counting = NEWEST_SHARE * CLUMP / expected
+    clearing = CLUMP * cleared[:, None] / expected**2
+    readings = [np.stack([term, term], axis=1) for term in (seen, reporting, counting, clearing)]
     informative = at_one >= FEWEST_EXPECTED
     informative[0] = False  # its count is a total
 
@@ -56,7 +60,7 @@ def run(
     variance = np.full(STEP_VARIANCE.shape, START_VARIANCE)
     level = mean / NEWEST_SHARE
     step_variance = NEWEST_SHARE * STEP_VARIANCE
-    later_days = zip(*readings[:, 1:], strict=True)
+    later_days = zip(*(term[1:] for term in readings), strict=True)
     for day, (seen, reporting, counting, clearing) in enumerate(later_days, start=1):
         level *= _LEVEL_KEPT
         level += np.maximum(mean, _LOWEST_MEAN)
@@ -78,26 +82,8 @@ def run(
         variances[day] = variance[0]
 
     # So far these are densities of Rt. Filters are compared by the density of the count.
-    log_expected = np.where(informative[:, None], np.log(expected), 0)
-    log_likelihoods = np.log(likelihoods, out=likelihoods)
-    log_likelihoods -= log_expected @ _OWN_COLUMN
+    log_likelihoods = np.log(likelihoods / np.where(informative[:, None], expected, 1))
     return means, variances, precisions, log_likelihoods
-
-
-def _readings(infections: Array, expected: Array, cleared: Array, weekday: Array) -> Array:
-    """The Rt that each day shows by itself, and the three terms of that reading's variance.
-
-    `expected` and `weekday` have a column for the filters without weekdays, and one for those with.
-    The result is (4, days, hypotheses, filters).
-    """
-    seen = infections[:, None] / expected
-    reporting = NEWEST_SHARE**2 / weekday
-    counting = NEWEST_SHARE / expected
-    clearing = cleared[:, None] / expected**2
-    by_day = np.array([seen, reporting, counting, clearing])
-    by_filter = np.array([_OWN_COLUMN * scale for scale in (1, NOISE**2, CLUMP, CLUMP)])
-    for_both_hypotheses = by_day @ np.tile(by_filter, 2)
-    return for_both_hypotheses.reshape(4, len(expected), *STEP_VARIANCE.shape)
 
 
 def _update(
