@@ -1,4 +1,4 @@
-"""Symmetric banded matrices, stored a column to a row: `band[j, d]` is the entry (j + d, j)."""
+"""Symmetric banded matrices, a column to a row: `band[j, d]` is the entry (j + d, j), or else 0."""
 
 import math
 import threading
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
-from scipy.linalg.lapack import dpbtrf, dpbtrs, dtrtri
+from scipy.linalg import cholesky_banded, lapack, toeplitz
 from threadpoolctl import ThreadpoolController
 
 from wabah.core.arrays import Array
@@ -36,7 +36,7 @@ class Kernel:
     def __init__(self, weights: Array) -> None:
         self.weights = weights
         self.width = len(weights)
-        self._pairs = weights[:, None] * ahead(weights, self.width)
+        self._pairs = weights[:, None] * np.tril(toeplitz(weights))  # (k, d) is w_k w_(k-d)
 
     def forward(self, values: Array) -> Array:
         """W e."""
@@ -48,25 +48,19 @@ class Kernel:
 
     def gram(self, weights: Array) -> Array:
         """The band of W' diag(weights) W, by one matrix product."""
-        rows = np.zeros((len(weights) + self.width, self.width))
-        np.matmul(ahead(weights, self.width).copy(), self._pairs, out=rows[: len(weights)])
-        down, across = rows.strides
-        # Read each column one row further down than the column before it.
-        return np.ndarray((len(weights), self.width), float, rows, strides=(down, down + across))
+        return ahead(weights, self.width).copy() @ self._pairs  # BLAS can't take the view
 
 
 class Factor:
     """The Cholesky factor of a band, which it overwrites."""
 
     def __init__(self, band: Array) -> None:
-        self._lower, failed = dpbtrf(band.T, lower=1, overwrite_ab=1)
-        if failed:
-            raise np.linalg.LinAlgError("The matrix is not positive definite.")
+        self._lower = cholesky_banded(band.T, overwrite_ab=True, lower=True, check_finite=False)
         self.half_log_determinant = float(np.log(self._lower[0]).sum())
 
     def solve(self, right: Array) -> Array:
         """The inverse, times `right`."""
-        return dpbtrs(self._lower, right, lower=1)[0]
+        return lapack.dpbtrs(self._lower, right, lower=1)[0]
 
     def variances(self) -> Array:
         """The diagonal of the inverse, by Takahashi's recursion, a block at a time."""
@@ -75,15 +69,13 @@ class Factor:
         columns = np.zeros((count * width, 2 * width + 1))
         columns[:size, :width] = self._lower.T
         columns[size:, 0] = 1  # the last block is filled up with the identity
-        for j in range(max(size - width, 0), size):
-            columns[j, size - j :] = 0
         # Reading each column one place earlier than the last shifts it down to its diagonal.
         row, cell = columns.strides
         blocks = as_strided(columns, (count, width, 2 * width), (width * row, row - cell, cell))
         covariance = np.zeros((width, width))
         found = np.empty((count, width))
         for i in reversed(range(count)):
-            inverse = dtrtri(blocks[i, :, :width], lower=0)[0]
+            inverse = lapack.dtrtri(blocks[i, :, :width], lower=0)[0]
             onward = inverse @ blocks[i, :, width:]
             covariance = inverse @ inverse.T + onward @ covariance @ onward.T
             found[i] = covariance.diagonal()
