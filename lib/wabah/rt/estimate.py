@@ -94,11 +94,8 @@ def _renewal(cases: pd.DataFrame, serial_interval: Any = None, delay: Any = None
 
 
 def _masked(rt: pd.DataFrame, cases: pd.DataFrame, weights: Array, window: int) -> pd.DataFrame:
-    supported = cori.supported(cases["confirmed"], weights, window).reindex(
-        rt.index, fill_value=False
-    )
-    shown = supported.to_numpy() & (rt.rt.to_numpy() <= MAX_RT)
-    return rt.where(np.broadcast_to(shown[:, None], rt.shape))
+    supported = cori.supported(cases["confirmed"], weights, window)
+    return rt.where(supported.reindex(rt.index, fill_value=False) & (rt.rt <= MAX_RT), axis=0)
 
 
 def _paper_filter(

@@ -113,7 +113,8 @@ def _outcomes(cases: pd.DataFrame, rt: pd.DataFrame, dates: pd.DatetimeIndex) ->
     sound = reports.sound(cases)
     # The fit stands in for the days whose count was lost or rewritten.
     new = sound.by_day(cases.index).fillna(rt.fitted.iloc[1:])
-    _require_enough(cases, new, rt.fitted)
+    if reason := _lack(cases, new, rt.fitted):
+        raise InputError(f"There is no forecast, since {reason}")
 
     start = rt.fitted.last_valid_index()  # the last report that the model could use
     weeks = (dates - start).days.to_numpy() / WEEK
@@ -146,29 +147,21 @@ def _people_left(cases: pd.DataFrame, to_come: Array) -> float:
     return left
 
 
-def _require_enough(cases: pd.DataFrame, new: pd.Series, fitted: pd.Series) -> None:
-    """Decline, with the reason, unless there are enough days, cases and fresh reports."""
+def _lack(cases: pd.DataFrame, new: pd.Series, fitted: pd.Series) -> str:
+    """The reason to decline, unless there are enough days, cases and fresh reports."""
+    fix = "Add the later reports, or end the data there."
     if last := faults.stopped_after(cases):
-        raise InputError(
-            f"There is no forecast, since reports seem to have stopped: the last cases came on "
-            f"{last:%Y-%m-%d}. Add the later reports, or end the data there."
-        )
+        return f"reports seem to have stopped: the last cases came on {last:%Y-%m-%d}. {fix}"
     start = fitted.last_valid_index()
     if start is not None and (cases.index[-1] - start).days > STALE:
-        raise InputError(
-            f"There is no forecast, since the last usable report is from {start:%Y-%m-%d}. "
-            "Add the later reports, or end the data there."
-        )
+        return f"the last usable report is from {start:%Y-%m-%d}. {fix}"
     if new.tail(RECENT).sum() < MIN_TOTAL:
-        raise InputError(
-            f"There is no forecast, since there are too few cases: it needs {MIN_TOTAL} in the "
-            f"last {RECENT} days, not counting the first report."
-        )
+        need = f"{MIN_TOTAL} in the last {RECENT} days, not counting the first report"
+        return f"there are too few cases: it needs {need}."
     if fitted.count() < SHORTEST:
-        raise InputError(
-            f"There is no forecast, since there are too few usable reports: from the first case "
-            f"on, it needs {SHORTEST} days and {MIN_REPORTS + 1} reports."
-        )
+        need = f"{SHORTEST} days and {MIN_REPORTS + 1} reports"
+        return f"there are too few usable reports: from the first case on, it needs {need}."
+    return ""
 
 
 def _whole_weeks(new: pd.Series) -> Array:
