@@ -1,12 +1,11 @@
 """The report's page, which needs no other file."""
 
 import re
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from wabah.show import text
@@ -23,30 +22,17 @@ def html(regions: list[Region], many: bool, assumed: Assumptions, **context: Any
     first = min(region.cases.index[0] for region in read)
     last = max(region.cases.index[-1] for region in read)
     days = pd.date_range(first, last)[-SHOWN:]
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+    templates = Environment(
+        loader=PackageLoader("wabah.trend"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {
-        "day": text.day,
-        "rough": wording.rough,
-        "count": _count,
-        "flags": _flags,
-    }
-    return environment.get_template("many.html" if many else "one.html").render(
-        regions=regions,
-        region=regions[0],
-        first=first,
-        last=last,
-        days=days,
-        recent=days[-SHOWN_SMALL:],
-        assumed=assumed,
-        svg=charts,
-        wording=wording,
-        **context,
+    templates.filters.update(day=text.day, rough=wording.rough, count=_count, flags=_flags)
+    templates.globals.update(charts=charts, wording=wording)
+    return templates.get_template("many.html" if many else "one.html").render(
+        context, regions=regions, assumed=assumed, last=last, days=days, recent=days[-SHOWN_SMALL:]
     )
 
 
