@@ -143,7 +143,7 @@ def test_the_indonesian_summary_has_only_the_front_pages_numbers():
     assert len(told) >= 4
     for key, section in told.items():
         found = numbers(section[section.index("\n- ") :].translate(str.maketrans(".,", ",.")))
-        assert found and found <= numbers(" ".join(written(key)["story"].values())), key
+        assert found == numbers(" ".join(written(key)["story"].values())), key
 
 
 def words(cells):
