@@ -9,16 +9,7 @@ from wabah.reporting import backlogs, reports
 from wabah.trend.answer import Answer
 from wabah.trend.regions import Region
 
-HEAT = {
-    0.7: "#2166ac",
-    0.85: "#67a9cf",
-    0.95: "#d1e5f0",
-    1.05: "#f7f7f7",
-    1.18: "#fddbc7",
-    1.4: "#ef8a62",
-    np.inf: "#b2182b",
-}
-NO_ESTIMATE = "#bbbbbb"
+HEAT = 0.7, 0.85, 0.95, 1.05, 1.18, 1.4, np.inf  # the top Rt of each shade in report.css
 WEEKS_BEFORE = 8  # in the chart of a forecast
 
 
@@ -115,7 +106,7 @@ def forecast(answer: Answer, ahead: pd.DataFrame) -> tuple[Axes, pd.Series]:
 
 
 def heat(rt: pd.DataFrame, days: pd.DatetimeIndex) -> pd.Series:
-    """The heat map's colours, by the day at which each begins. Provisional days have no colour."""
-    shades = np.searchsorted(list(HEAT), rt.rt.mask(rt.provisional).reindex(days))
-    colours = pd.Series(np.array([*HEAT.values(), NO_ESTIMATE])[shades])
-    return colours[colours != colours.shift()]
+    """The heat map's shades, by the day at which each begins. A provisional day has no estimate."""
+    values = rt.rt.mask(rt.provisional).reindex(days)
+    shades = pd.Series(np.searchsorted(HEAT, values))  # NaN comes after the last
+    return shades[shades != shades.shift()]
