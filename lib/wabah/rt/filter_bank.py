@@ -96,7 +96,8 @@ def _update(
     """
     error = seen - mean
     total = prior + noise
-    weight = _density(error, total)
+    exponent = np.maximum(_MINUS_HALF * np.square(error) / total, _LOWEST_EXPONENT)
+    weight = np.exp(exponent) / np.sqrt(total)  # the normal density, without its constant factor
     likelihood = _average(weight)
     weight /= likelihood
 
@@ -110,13 +111,3 @@ def _update(
     variance = _average(spread)
     mean = np.maximum(mean + mean_move, np.sqrt(variance))  # Rt can't be negative
     return mean, variance, weight, likelihood
-
-
-def _density(error: Array, variance: Array) -> Array:
-    """The normal density, without its constant factor."""
-    exponent = np.square(error)
-    exponent *= _MINUS_HALF
-    exponent /= variance
-    density = np.exp(np.maximum(exponent, _LOWEST_EXPONENT))
-    density /= np.sqrt(variance)
-    return density
