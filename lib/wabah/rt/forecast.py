@@ -198,8 +198,6 @@ def _split_weeks(new: pd.Series, days: int) -> tuple[Array, Array]:
     """
     weeks = _whole_weeks(new)
     by_weekday = weeks[-4:].sum(axis=0) + 1
-    reported, share_to_come = np.zeros(days), np.ones(days)
-    for ahead in range(1, min(days + 1, WEEK)):
-        reported[ahead - 1] = weeks[-1, ahead:].sum()
-        share_to_come[ahead - 1] = by_weekday[:ahead].sum() / by_weekday.sum()
-    return reported, share_to_come
+    reported = [weeks[-1, ahead:].sum() for ahead in range(1, days + 1)]
+    to_come = [by_weekday[:ahead].sum() for ahead in range(1, days + 1)]
+    return np.array(reported), np.array(to_come) / by_weekday.sum()
