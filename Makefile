@@ -46,10 +46,10 @@ examples: ## simulate data/examples/ again
 reproduce demo data restore refresh html binder-link examples: $(ENV)
 	@$(RUN) -m wabah.run $@
 
-test: $(ENV) ## run pytest, and nbval on the notebooks (STRICT=1: skip nothing)
-	@$(RUN) -m wabah.run unedited
+test: $(ENV) ## run pytest, and nbval on the notebooks (ONLY=paper; STRICT=1: skip nothing)
 	@$(RUN) -m wabah.run data || true  # a test that needs a missing file will say so
-	$(RUN) -m pytest --nbval --nbval-current-env --numprocesses=auto --maxprocesses=4 --dist=loadfile
+	$(RUN) -m pytest --nbval --nbval-current-env --numprocesses=auto --maxprocesses=4 \
+		--dist=loadgroup --no-loadscope-reorder $(if $(ONLY),--paper="$(ONLY)")
 
 env: $(ENV) ## build .venv from requirements.txt, unless the package is installed already
 

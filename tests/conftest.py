@@ -1,4 +1,4 @@
-"""Ways to run a notebook without the seconds that a kernel takes to start."""
+"""Ways to run a notebook without the seconds that a kernel, or a repeated fit, takes."""
 
 import papermill
 import pytest
@@ -6,9 +6,24 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 from matplotlib.figure import Figure
 from nbformat import from_dict
+from remember import remembered
 from traitlets.config import Config
 
+from wabah import psbb_fit, richards_forecast, sird, spir
+from wabah.rt import calibrated, scores
+from wabah.rt.renewal import daily
 from wabah.run import runner
+
+SLOW_AND_PURE = {
+    calibrated: ["run"],
+    daily: ["estimate"],
+    psbb_fit: ["calibrate", "fit_efficacy", "peak_map"],
+    richards_forecast: ["fit"],
+    richards_forecast.Fit: ["bootstrap", "profile"],
+    scores: ["scoreboard"],
+    sird: ["estimate"],
+    spir: ["extended_kalman_filter"],
+}
 
 
 def run_in_this_process(notebook, _=None, given=None, **__):
@@ -33,7 +48,15 @@ def as_text(output):
 
 
 @pytest.fixture
-def no_kernels(monkeypatch):
+def no_repeats(monkeypatch):
+    """Not for a test that patches what these functions use, or asks if two calls agree."""
+    for owner, names in SLOW_AND_PURE.items():
+        for name in names:
+            monkeypatch.setattr(owner, name, remembered(getattr(owner, name)))
+
+
+@pytest.fixture
+def no_kernels(monkeypatch, no_repeats):
     """The commands run their notebooks here, one after the other."""
     monkeypatch.setattr(papermill, "execute_notebook", run_in_this_process)
     monkeypatch.setattr(runner, "side_by_side", lambda work, keys: list(map(work, keys)))

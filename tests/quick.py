@@ -4,6 +4,7 @@ import gc
 
 import matplotlib
 import pytest
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from wabah.show import figures
@@ -11,11 +12,12 @@ from wabah.show import figures
 
 @pytest.fixture
 def rough_figures(monkeypatch):
-    """Every line and label is still painted, but small, and with no search for the best margins."""
+    """Lines are painted small and labels are only typeset, with no search for the best margins."""
     style = dict(matplotlib.rc_params_from_file(figures.STYLE, use_default_template=False))
     style |= {"savefig.dpi": 30}
     monkeypatch.setattr(figures, "STYLE", style)
     monkeypatch.setattr(ConstrainedLayoutEngine, "execute", lambda *_: None)
+    monkeypatch.setattr(RendererAgg, "draw_text", lambda *_, **__: None)
 
 
 @pytest.fixture

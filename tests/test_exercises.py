@@ -10,7 +10,6 @@ from ast import literal_eval
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
-from quick import no_garbage_search  # noqa: F401
 from traitlets.config import Config
 
 from wabah.core import paths
@@ -19,7 +18,7 @@ from wabah.run import runner
 from wabah.run.study import Study
 from wabah.show import figures
 
-pytestmark = pytest.mark.usefixtures("no_garbage_search")
+pytestmark = pytest.mark.usefixtures("no_repeats")
 
 EXERCISE = re.compile(
     r"(?P<question>.+)<details><summary>Answer</summary>(?P<answer>.+)</details>(?P<after>.*)", re.S

@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from functools import cache
 from operator import attrgetter
 
 import pytest
@@ -32,8 +33,9 @@ def layer(name):
     return "models" if name in MODELS else name
 
 
+@cache
 def nodes(path):
-    return ast.walk(ast.parse((paths.PACKAGE / path).read_text("utf-8")))
+    return list(ast.walk(ast.parse((paths.PACKAGE / path).read_text("utf-8"))))
 
 
 def imported(path):
@@ -82,7 +84,8 @@ def test_shared_code_names_no_paper(folder):
 @pytest.mark.public(*{name for paper in PAPERS.values() for name in paper.sources})
 def test_a_run_on_the_papers_data_loads_nothing_of_the_reader():
     code = """
-import pkgutil, sys, wabah.cli, wabah.papers, wabah.run.tasks
+import sys; sys.modules["rfc3987_syntax"] = None  # slow, and never used
+import pkgutil, wabah.cli, wabah.papers, wabah.run.tasks
 from wabah.run.study import Study
 for module in pkgutil.walk_packages(wabah.papers.__path__, "wabah.papers."):
     __import__(module.name)

@@ -14,7 +14,8 @@ import pandas as pd
 import papermill
 import pytest
 from pytest import approx
-from quick import no_garbage_search, rough_figures  # noqa: F401
+from quick import rough_figures  # noqa: F401
+from remember import remembered
 
 from wabah import cli
 from wabah._released import MOVED, NAMES, pasuruan
@@ -23,9 +24,10 @@ from wabah.core import paths
 from wabah.papers import PAPERS
 from wabah.rt import scores
 from wabah.run import index, inputs, parameters
+from wabah.show import figures
 from wabah.show.folder import contents
 
-pytestmark = pytest.mark.usefixtures("no_garbage_search", "rough_figures")
+pytestmark = pytest.mark.usefixtures("rough_figures")
 
 RELEASED = Path(__file__).with_name("released")
 RELEASES = ["8e36a1a", "c366237"]  # later ones offer what docs/interface.md lists
@@ -86,6 +88,7 @@ runpy.run_module("wabah.tasks", run_name="__main__", alter_sys=True)  # what pyt
 def quickly(no_kernels, blank_figures, monkeypatch):
     scoreboard = scores.scoreboard  # one outbreak of each kind takes the same path as many
     monkeypatch.setattr(scores, "scoreboard", lambda rng, runs: scoreboard(rng, min(runs, 1)))
+    monkeypatch.setattr(figures, "render", remembered(figures.render))
 
 
 @each_release

@@ -12,7 +12,7 @@ import pandas as pd
 import papermill
 import pytest
 from PIL import Image
-from quick import no_garbage_search, rough_figures  # noqa: F401
+from quick import rough_figures  # noqa: F401
 
 from wabah import cli
 from wabah.cases import sources
@@ -20,7 +20,7 @@ from wabah.core import paths
 from wabah.papers import PAPERS
 from wabah.run import inputs, parameters, runner, tasks
 
-pytestmark = pytest.mark.usefixtures("no_garbage_search", "rough_figures")
+pytestmark = pytest.mark.usefixtures("rough_figures")
 
 IN_A_KERNEL = papermill.execute_notebook
 TOWN = str(paths.EXAMPLES / "kota.csv")
@@ -56,8 +56,8 @@ def no_public_files(tmp_path, monkeypatch):
     [
         ("spri", {}, "Nearest: 'spir'"),
         ("spir", {"populaton": 5}, "Nearest: 'population'"),
-        ("spir", {"cfr": "high"}, "cfr is 'high'. Give a number"),
-        ("spir", {"cfr": "nan"}, "Give a number"),
+        ("spir", {"cfr": "high"}, "cfr is 'high'. Give a share"),
+        ("spir", {"cfr": "nan"}, "cfr is nan. Give a share"),
         ("psbb", {"switch_day": 3.5}, "whole number"),
         ("spir", {"start": "10/05/2020"}, "such as 2020-05-10"),
         ("spir", {"dayfirst": "maybe"}, "True or False"),
@@ -170,7 +170,7 @@ def test_offline_the_main_job_is_a_marked_demonstration(
     no_public_files, tmp_path, monkeypatch, capsys
 ):
     monkeypatch.setattr(paths, "BUILD", tmp_path)
-    monkeypatch.setattr(paths, "FIGURES", shutil.copytree(paths.FIGURES, tmp_path / "figures"))
+    monkeypatch.setattr(paths, "FIGURES", shutil.copytree(paths.FIGURES, tmp_path / "stored"))
     before = snapshot()
     assert tasks.reproduce() == 0
     lines = capsys.readouterr().out.splitlines()

@@ -12,15 +12,12 @@ from bs4 import BeautifulSoup
 from matplotlib.figure import Figure
 from nbconvert.filters import markdown2html
 from PIL import Image
-from quick import no_garbage_search  # noqa: F401
 
 from wabah._released import html
 from wabah.core import paths
 from wabah.papers import PAPERS
 from wabah.show import Panel, figures, text
 from wabah.show.folder import Folder
-
-pytestmark = pytest.mark.usefixtures("no_garbage_search")
 
 NAMES = [
     "=1+1",
