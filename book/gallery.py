@@ -34,10 +34,10 @@ def read_claims(folder: Path) -> pd.DataFrame:
 
 def _overview() -> str:
     """For each status, what it means and the figures that have it."""
-    rows = [["status", "meaning", *(paper.title for paper in PAPERS.values())]]
+    rows = [["status", *(paper.title for paper in PAPERS.values())]]
     for status, (words, meaning) in STATUSES.items():
         cells = [", ".join(_link(key, name) for name in having(key, status)) for key in PAPERS]
-        rows.append([f"**{words}**", meaning, *cells])
+        rows.append([f"**{words.capitalize()}.** {meaning}", *cells])
     return markdown_table(rows)
 
 
