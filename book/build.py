@@ -91,7 +91,7 @@ def _chapter(paper: Paper) -> str:
     notebook = read_notebook(paper)
     files = iter(pictures(paths.FIGURES / paper.key))
     download = f"{{download}}`Download this notebook </download/{paper.notebook}>`"
-    notebook.cells[0].source += f" {download}; it runs in a copy of the project."
+    notebook.cells[0].source += f" {download} (or *Save link as*) to run in a copy of the project."
     for cell in notebook.cells:
         cell.source = cell.source.replace(ABOUT_PAPER, "").strip()
         if name := _folded_as(cell, last=cell is notebook.cells[-1]):

@@ -24,7 +24,9 @@ INTRODUCTION = """\
 
 We had the papers' text, but not their images. So we drew each figure from its caption, and marked \
 on it any number that the paper prints. A yellow diamond is a test: we did not use that number. \
-A white mark is no evidence. Each figure, listed here by its number, has one of four statuses."""
+A white mark is no evidence. Each figure, listed here by its number, has one of four statuses. \
+*Checked* does not mean *passed*: the [verdicts](../docs/glossary.md#our-verdicts) \
+under each figure say that."""
 
 
 def read_claims(folder: Path) -> pd.DataFrame:

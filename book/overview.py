@@ -3,6 +3,7 @@
 import hashlib
 import io
 import os
+import re
 from contextlib import redirect_stdout
 from dataclasses import replace
 from typing import Any
@@ -36,6 +37,7 @@ def _drawn(paper: Paper) -> Image.Image:
     ) -> None:
         if name == paper.cover:
             panel = replace(panels[-1], title=title, height=HEIGHT)
+            caveat = re.sub(r"In \(a\), [^.]*\. ?", "", caveat)
             heading = f"{paper.title}: {place_in_paper(name)}"
             found.append(figures.render(heading, [panel], 1, "", caveat, study.colours, WIDTH))
 

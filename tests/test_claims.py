@@ -44,7 +44,7 @@ def test_a_verdict_follows_from_the_numbers(values, options, expected):
 
 
 def test_a_correction_is_named_with_the_value_without_it():
-    assert re.search(r"P1.*Without: 1.6615", verdict("psbb", "re-before", 1.6615, 1.6578).note)
+    assert re.search(r"P1.*Without that: 1.6615", verdict("psbb", "re-before", 1.6615, 1.6578).note)
 
 
 def test_dates_and_statements():

@@ -162,8 +162,8 @@ class Claims:
         remark = ""
         if by_chance or _shown(claim, best) != _shown(claim, ours):
             keys = claim.get("corrections", [])
-            named = "; ".join(f"{key} ({self.corrections[key]})" for key in keys)
-            remark = f"With {named}. Without: {_shown(claim, ours)}."
+            named = "; ".join(self.corrections[key] + f" ({key})" * key.isupper() for key in keys)
+            remark = f"With {named}. Without that: {in_words(_shown(claim, ours))}."
         self._results[id] = _shown(claim, best), verdict, f"{remark} {evidence}".strip()
 
     def cannot_check(self, id: str, ours: Any = "", evidence: str = "") -> None:

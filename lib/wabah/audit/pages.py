@@ -57,13 +57,13 @@ def page(claims: Claims, title: str, citation: str) -> str:
     table = claims.table()
     about = (
         f"{citation}. The same rows are in [claims.csv](claims.csv). A letter and a number "
-        f"name one of the [errata]({ERRATA})."
+        f"name one of the [errata]({ERRATA}). The verdicts are explained at the end."
     )
-    parts = [f"# {title}: all claims", about, KEY]
+    parts = [f"# {title}: all claims", about]
     for n, (id, finding) in enumerate(claims.findings().iterrows(), start=1):
         parts += [f"## {n}. {finding.topic}", f"**{escape(finding.sentence)}**", _support(finding)]
         if (table.finding == id).any():
             parts.append(_table(table[table.finding == id]))
     if (table.finding == OTHER).any():
         parts += ["## The other claims", _table(table[table.finding == OTHER])]
-    return "\n\n".join(parts) + "\n"
+    return "\n\n".join([*parts, "## What the verdicts mean", KEY]) + "\n"
