@@ -4,6 +4,7 @@ import codecs
 import csv
 import gzip
 import io
+import json
 import re
 import zipfile
 import zlib
@@ -12,12 +13,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from wabah.cases.reader import limits, records, workbooks
-from wabah.cases.reader.limits import MAX_BYTES, MAX_ROWS, SMALLER
+from wabah.cases.reader import workbooks
 from wabah.core.errors import InputError
 from wabah.core.notes import quoted, tell
 
-MAX_CELLS = limits.MAX_CELLS
+MAX_BYTES, MAX_ROWS, MAX_CELLS = 100_000_000, 2_000_000, 50_000_000
+SMALLER = "Save only the rows and columns that you need."
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -33,6 +34,7 @@ _WEB_PAGE = re.compile(
 
 Rows = Iterator[tuple[int, Sequence[Any]]]  # each with its line number
 Views = dict[str, Callable[[], Rows]]
+Record = dict[str, Any]  # in JSON
 
 
 def open_table(path: Path, hidden: bool = False) -> tuple[Views, bool]:
@@ -62,7 +64,7 @@ def open_table(path: Path, hidden: bool = False) -> tuple[Views, bool]:
             "a spreadsheet and save it as xlsx or CSV."
         )
     if _JSON.match(text):
-        rows = records.as_rows(text)
+        rows = _json_rows(text)
         return {"JSON": lambda: enumerate(rows)}, False
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS + 1:
         raise InputError(f"It has more than 2 million rows. {SMALLER}")
@@ -70,10 +72,10 @@ def open_table(path: Path, hidden: bool = False) -> tuple[Views, bool]:
     return {separator: partial(_text_rows, lines, separator) for separator in ",;\t|"}, False
 
 
-def _unpacked(content: bytes) -> bytes:
+def _unpacked(content: bytes, inner: bool = False) -> bytes:
     """The one file in a gzip or zip archive. Anything else, and a workbook, stays as it is."""
     too_large = InputError(f"Unpacked, it is larger than 100 MB. {SMALLER}")
-    if content.startswith(_GZIP):
+    if content.startswith(_GZIP) and not inner:
         content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
         if len(content) > MAX_BYTES:
             raise too_large
@@ -82,8 +84,14 @@ def _unpacked(content: bytes) -> bytes:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
             raise too_large
-        if workbooks.is_one(archive):
+        if {"xl/workbook.xml", "content.xml"} & set(archive.namelist()):
+            if workbooks.span(archive) > MAX_CELLS:
+                raise InputError(
+                    f"A sheet spans over 50 million cells. Delete stray cells. {SMALLER}"
+                )
             return content
+        if inner:
+            raise InputError("It is an archive within an archive. Unpack it.")
         names = [name for name in archive.namelist() if not re.search(r"/$|(^|/)\.", name)]
         tables = [name for name in names if re.search(r"(?i)\.(csv|tsv|json|xlsx?|ods)$", name)]
         if len(tables or names) != 1:
@@ -91,7 +99,7 @@ def _unpacked(content: bytes) -> bytes:
                 f"It is a zip archive of {quoted(names) or 'nothing'}. Unpack it, and give the "
                 "one table of cases."
             )
-        return archive.read((tables or names)[0])
+        return _unpacked(archive.read((tables or names)[0]), inner=True)
 
 
 def _decode(content: bytes) -> str:
@@ -138,3 +146,59 @@ def _text_rows(lines: list[str], separator: str) -> Rows:
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(f"Line {line} opens a quotation mark and never closes it.") from None
+
+
+def _json_rows(text: str) -> list[list[Any]]:
+    """The longest table anywhere in the document, under a row of its keys."""
+    try:
+        records = [dict(_flat(record)) for record in _table(json.loads(text))]
+    except (ValueError, RecursionError):
+        records = []
+    if not records:
+        raise InputError(
+            "It is JSON, but damaged or with no list of records, one for each day. Save it as CSV."
+        )
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    if len(keys) * len(records) > MAX_CELLS:
+        raise InputError(f"It is JSON whose records span over 50 million cells. {SMALLER}")
+    return [keys, *([record.get(key, "") for key in keys] for record in records)]
+
+
+def _is_list_of(kind: Any, node: Any) -> bool:
+    return isinstance(node, list) and bool(node) and all(isinstance(item, kind) for item in node)
+
+
+def _table(node: Any) -> list[Record]:
+    """Tables that stand side by side with the same keys are one, and their names are regions."""
+    if not isinstance(node, dict):
+        return node if _is_list_of(dict, node) else []
+    if records := _under_headers(node):
+        return records
+    tables = {name: table for name, child in node.items() if (table := _table(child))}
+    longest = max(tables.values(), key=len, default=[])
+    alike = [name for name, table in tables.items() if _share_keys(table[0], longest[0])]
+    if len(alike) < 2:
+        return longest
+    return [{"region": name} | record for name in alike for record in tables[name]]
+
+
+def _share_keys(one: Record, other: Record) -> bool:
+    return len(one.keys() & other.keys()) > min(len(one), len(other)) / 2
+
+
+def _under_headers(node: Record) -> list[Record]:
+    """Rows that are lists, beside a list of their headers, as DHIS2 and pandas write them."""
+    headers: Any = node.get("headers", node.get("columns"))
+    rows: Any = node.get("rows", node.get("data"))
+    if not (_is_list_of(dict | str, headers) and _is_list_of(list, rows)):
+        return []
+    names = [h if isinstance(h, str) else str(h.get("column", h.get("name"))) for h in headers]
+    return [dict(zip(names, row, strict=True)) for row in rows]
+
+
+def _flat(record: Record, parent: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in record.items():
+        if isinstance(value, dict):
+            yield from _flat(value, key)
+        elif not isinstance(value, list):  # {"positif": {"value": 3}} is the column "positif"
+            yield parent if parent and key == "value" else key, "" if value is None else value

@@ -14,7 +14,6 @@ import pandas as pd
 
 from wabah.cases.reader import dates, files, headers, values
 from wabah.cases.reader.headers import COUNTS, Columns, plain
-from wabah.cases.reader.limits import MAX_CELLS, SMALLER
 from wabah.core.advice import typed
 from wabah.core.errors import InputError, nearest
 from wabah.core.notes import quoted, tell
@@ -192,8 +191,8 @@ def _below(rows: files.Rows, header_line: int, width: int) -> pd.DataFrame:
             row = [*row, *[""] * width][:width]
         lines.append(line)
         cells += row
-        if len(cells) > MAX_CELLS:
-            raise InputError(f"It has over 50 million cells. {SMALLER}")
+        if len(cells) > files.MAX_CELLS:
+            raise InputError(f"It has over 50 million cells. {files.SMALLER}")
     grid = np.fromiter(cells, object, len(cells)).reshape(len(lines), width)
     return pd.DataFrame(grid, np.array(lines, int), dtype=object, copy=False)
 

@@ -9,23 +9,14 @@ from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
-from wabah.cases.reader.limits import MAX_BYTES, MAX_CELLS, SMALLER
 from wabah.core.errors import InputError
 
 DAMAGED = "It is a workbook or an archive, but damaged or locked. Save the table again, as CSV."
-_STRAY = f"A sheet spans over 50 million cells. Delete stray cells. {SMALLER}"
 _YEARS = range(1990, 2100)
-
-
-def is_one(archive: zipfile.ZipFile) -> bool:
-    """Whether a zip archive is an xlsx or ods workbook."""
-    return bool({"xl/workbook.xml", "content.xml"} & set(archive.namelist()))
 
 
 def sheets(content: bytes, hidden: bool) -> dict[str, Callable[[], Any]]:
     """For each sheet that shows, or each of all if `hidden`, a function that numbers its rows."""
-    if content.startswith(b"PK"):
-        _check_size(content)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     except CalamineError:
@@ -53,18 +44,15 @@ def _rows(book: CalamineWorkbook, name: str) -> list[list[Any]]:
     return rows
 
 
-def _check_size(content: bytes) -> None:
-    """A sheet is loaded as a full rectangle, so one far-off value could take all the memory."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if not is_one(archive):
-            raise InputError("It is an archive within an archive. Unpack it.")
-        if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-            raise InputError(f"Unpacked, it is larger than 100 MB. {SMALLER}")
-        for name in archive.namelist():
-            if name == "content.xml" and _ods_cells(archive.read(name)) > MAX_CELLS:
-                raise InputError(_STRAY)
-            if name.startswith("xl/worksheets/") and _xlsx_cells(archive.read(name)) > MAX_CELLS:
-                raise InputError(_STRAY)
+def span(archive: zipfile.ZipFile) -> int:
+    """The cells of the largest sheet.
+
+    A sheet is loaded as a full rectangle, so one far-off value could take all the memory.
+    """
+    names = archive.namelist()
+    ods = [_ods_cells(archive.read(name)) for name in names if name == "content.xml"]
+    xlsx = [_xlsx_cells(archive.read(name)) for name in names if name.startswith("xl/worksheets/")]
+    return max(ods + xlsx, default=0)
 
 
 def _ods_cells(book: bytes) -> int:
