@@ -13,7 +13,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from wabah.cases.reader import forms, shapes
-from wabah.cases.reader.case_file import CaseFile, Reading, window
+from wabah.cases.reader.case_file import CaseFile, Reading, Window, window
 from wabah.cases.reader.headers import plain
 from wabah.cases.reader.rows import Only
 from wabah.core import advice, counts, paths
@@ -49,12 +49,13 @@ def write(file: str, out: Path, assumed: Assumptions, options: dict[str, Any], o
         names = "columns", "sheet", "dayfirst", "cumulative"
         source = CaseFile(file, only=only, **{name: options[name] for name in names})
     many = options["region"] is None and source.regions.several
+    due = min(source.due, end or source.due)
     if many:
-        regions = _every_region(source, assumed, start, end)
+        regions = _every_region(source, (start, end), assumed, due)
         options = options | {"region": regions[0].name}  # for the commands that the page offers
     else:
         read = partial(source.read, options["region"], start, end)
-        regions = [_assessed(source, options["region"], read, assumed, end)]
+        regions = [_assessed(read, plain(options["region"] or source.path.stem), assumed, due)]
     top = regions[0]
     if top.answer is None:
         raise InputError(f"{source.path.name}: no region could be read. {top.name}: {top.notes[0]}")
@@ -96,19 +97,14 @@ def write(file: str, out: Path, assumed: Assumptions, options: dict[str, Any], o
 
 
 def _assessed(
-    source: CaseFile,
-    name: str | None,
-    read: Callable[[], Reading],
-    assumed: Assumptions,
-    end: pd.Timestamp | None,
+    read: Callable[[], Reading], name: str, assumed: Assumptions, due: pd.Timestamp
 ) -> Region:
-    due = min(source.due, end or source.due)
     with collected() as notes:
         reading = read()
         answer = judge(reading.cases, assumed, due)
     shown = {words for doubt in answer.doubts for words in (doubt.sentence, str(doubt))}
     notes = [note for note in notes if note not in shown]
-    name = reading.cases.attrs["region"] or plain(name or source.path.stem)
+    name = reading.cases.attrs["region"] or name
     rt = _on_all_days(answer, assumed)
     return Region(name, notes, reading.cases, reading.daily, answer, rt, reading.lines)
 
@@ -124,15 +120,15 @@ def _on_all_days(answer: Answer, assumed: Assumptions) -> pd.DataFrame:
 
 
 def _every_region(
-    source: CaseFile, assumed: Assumptions, start: pd.Timestamp | None, end: pd.Timestamp | None
+    source: CaseFile, days: Window, assumed: Assumptions, due: pd.Timestamp
 ) -> list[Region]:
     """In the order of the page. One that can't be read stops no other."""
     regions = []
     for name in _with_progress(list(source.regions.named)):
-        read = partial(source.of, name, [source.regions.named[name]], start, end)
+        its = source.regions.named[name]
         try:
-            parts = len(source.regions.summed_by(source.regions.named[name]))
-            regions.append(replace(_assessed(source, name, read, assumed, end), parts=parts))
+            region = _assessed(partial(source.of, name, [its], days), name, assumed, due)
+            regions.append(replace(region, parts=len(source.regions.summed_by(its))))
         except InputError as error:
             regions.append(Region(name, [Note(error)]))
     return ranked(regions)

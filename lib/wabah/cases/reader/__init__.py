@@ -63,7 +63,7 @@ def read_regions(
     A region that can't be read is left out, with a warning that says why; if none can, that is an
     error. A file with no column of regions is one region, named after the file.
     """
-    window(start, end)
+    days = window(start, end)
     with collected() as notes:
         source = CaseFile(path, columns, sheet, dayfirst, cumulative, only)
     found, failure = {}, ""
@@ -71,7 +71,7 @@ def read_regions(
         label = name or source.path.stem
         try:
             with collected() as its:
-                found[label] = source.of(name or None, [region], start, end).cases
+                found[label] = source.of(name or None, [region], days).cases
                 doubts.tell_of_incomplete_days(found[label], source.date_header)
         except InputError as error:
             its, failure = [Note(f"It was left out. {error}")], failure or f"{label}: {error}"

@@ -5,17 +5,15 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wabah.cases.reader import doubts, forms, gaps, groups, headers, parts, roles, series, shapes
-from wabah.cases.reader.forms import Form
 from wabah.cases.reader.headers import Columns
 from wabah.cases.reader.regions import Region
 from wabah.cases.reader.rows import Only, keep_those_that_count
-from wabah.cases.reader.spare import Spare
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
 from wabah.core.notes import collected
@@ -23,7 +21,7 @@ from wabah.core.rules import to_day
 from wabah.reporting import marks
 
 Day = str | date | None
-Limit: TypeAlias = pd.Timestamp | None
+Window = tuple[pd.Timestamp | None, pd.Timestamp | None]  # the first day and the last
 
 
 @dataclass(frozen=True)
@@ -57,7 +55,7 @@ class CaseFile:
             self.table = table = roles.assign(table, cumulative)
             self._both_forms = roles.has_both_forms(table)
             self._rows = rows = keep_those_that_count(table, dayfirst, only)
-        self.regions, self.headers, self.last_day = rows.regions, rows.headers, rows.days[-1]
+        self.regions, self.headers = rows.regions, rows.headers
         self.due = gaps.last_day(rows.days)  # by which every region should have reported
         [self.date_header] = table.names(table.found["date"])
         self._cumulative = True if marks.COLUMN in table.found else cumulative
@@ -72,14 +70,11 @@ class CaseFile:
     def read(self, region: str | None, start: Day = None, end: Day = None) -> Reading:
         """The cases of the region with this name."""
         with self._named():
-            return self.of(*self.regions.choose(region), start, end)
+            return self.of(*self.regions.choose(region), window(start, end))
 
-    def of(
-        self, name: str | None, regions: list[Region], start: Day = None, end: Day = None
-    ) -> Reading:
-        """The cases of `regions`, added up. A fault outside `start` and `end` stops nothing."""
-        first, last = window(start, end)
-        cases, form = self._sum(regions, first, last, self._cumulative)
+    def of(self, name: str | None, regions: list[Region], days: Window) -> Reading:
+        """The cases of `regions`, added up. A fault outside these `days` stops nothing."""
+        cases, form = self._sum(regions, days, self._cumulative)
         people = [self._rows.population(region) for region in regions]
         population = sum(filter(None, people)) if all(people) else None
         cases.attrs = {"region": name, "population": population} | cases.attrs
@@ -88,7 +83,7 @@ class CaseFile:
         if read.odds < (forms.LIKELY if read.daily else forms.CERTAIN):
             other = cases
             with suppress(InputError), collected():
-                other, _ = self._sum(regions, first, last, cumulative=read.daily)
+                other, _ = self._sum(regions, days, cumulative=read.daily)
             doubts.of_the_form(cases, other, self.headers["confirmed"], read)
         if len(regions) > 1 or "group" in self.table.found or self.regions.summed_by(regions[0]):
             by_part = self._rows.by_part(regions)[cases.index[0] : cases.index[-1]]
@@ -100,31 +95,30 @@ class CaseFile:
         lines = self._rows.lines(regions, cases.index[~marks.marked(cases, marks.FILLED)])
         return Reading(marks.with_column(cases), {role: form[role].daily for role in form}, lines)
 
-    def _sum(
-        self, regions: list[Region], first: Limit, last: Limit, cumulative: bool | None
-    ) -> tuple[pd.DataFrame, dict[str, Form]]:
-        each = (self._totals(region, first, last, cumulative) for region in regions)
+    def _sum(self, regions: list[Region], days: Window, cumulative: bool | None) -> series.Mended:
+        each = (self._totals(region, days, cumulative) for region in regions)
         frames, form = zip(*each, strict=True)
         return frames[0] if len(frames) == 1 else series.added_up(frames), form[0]
 
-    def _totals(
-        self, region: Region, first: Limit, last: Limit, cumulative: bool | None
-    ) -> tuple[pd.DataFrame, dict[str, Form]]:
-        rows = region.rows[self._rows.counted[region.rows]]
-        days = self._rows.dates[rows]
-        inside = (days >= (first or days.min())) & (days <= (last or days.max()))
+    def _totals(self, region: Region, limits: Window, cumulative: bool | None) -> series.Mended:
+        rows, every_day = self._rows.counted_in([region]), self._rows.days
+        days, first, last = self._rows.dates[rows], limits[0], limits[1] or every_day[-1]
+        kept = days <= last
+        inside = kept & (days >= (first or days.min()))
         if not inside.any():
             span = f"{days.min():%Y-%m-%d} to {days.max():%Y-%m-%d}"
             raise InputError(f"The window is empty. Widen start and end; the data run from {span}.")
-        kept = days <= (last or days.max())
-        whole = self._rows.days[self._rows.days <= (last or self.last_day)]
+        whole = every_day[every_day <= last]
         if self.table.shape == shapes.CASES:
             step = "7D" if gaps.are_weeks(whole) and whole.day_name().nunique() == 1 else "D"
-            every = pd.date_range(days.min(), min(last or self.last_day, self.last_day), freq=step)
-            counts = days[kept].value_counts().reindex(every, fill_value=0).astype(float)
-            return series.mend(counts.to_frame("confirmed"), self.headers, False, start=first)
-        spare, file = Spare(), series.File(self._rows.forms, whole, self._both_forms)
-        counts = self._rows.counts(rows[kept], inside[kept], spare)
+            every = pd.date_range(days.min(), min(last, every_day[-1]), freq=step)
+            new = days[kept].value_counts().reindex(every, fill_value=0).to_frame("confirmed")
+            return series.mend(new.astype(float), series.Context(self.headers, False, every), first)
+        file = series.Context(self.headers, cumulative, whole, self._rows.forms, self._both_forms)
+        counts = pd.DataFrame(index=days[kept])
+        for role in self.headers:
+            with file.trying(role):
+                counts[role] = self._rows.numbers(rows[kept], role, inside[kept])
         if "group" in self.table.found:
             counts = groups.added_up(counts, self._rows.cells(rows[kept], "group"))
             for role in counts:
@@ -133,10 +127,10 @@ class CaseFile:
                 if not daily if cumulative is None else cumulative:
                     totals = parts.carried(self._rows.by_part([region], role)[:last]).sum(axis=1)
                     counts.update(totals.rename(role)[counts[role].notna()])
-        return series.mend(counts, self.headers, cumulative, first, file, spare)
+        return series.mend(counts, file, first)
 
 
-def window(start: Day, end: Day) -> tuple[Limit, Limit]:
+def window(start: Day, end: Day) -> Window:
     """`start` and `end`, checked."""
 
     def parsed(name: str, day: Day) -> pd.Timestamp | None:

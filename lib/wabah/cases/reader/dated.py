@@ -11,7 +11,6 @@ from wabah.cases.reader import shapes, values
 from wabah.cases.reader.forms import Form, shown_by
 from wabah.cases.reader.headers import COUNTS
 from wabah.cases.reader.regions import Region, Regions
-from wabah.cases.reader.spare import Spare
 from wabah.core.errors import InputError
 from wabah.reporting import marks
 
@@ -41,6 +40,10 @@ class Dated:
         roles = (role for role in (*COUNTS, marks.COLUMN) if role in found)
         return {role: self.table.header[found[role][0]] for role in roles}
 
+    def counted_in(self, regions: list[Region]) -> np.ndarray:
+        """The rows that are counted for these regions."""
+        return np.concatenate([region.rows[self.counted[region.rows]] for region in regions])
+
     def cells(self, rows: np.ndarray, role: str) -> pd.DataFrame:
         """The columns that have this role, in these rows."""
         return self.table.cells.iloc[rows][self.table.places(role)]
@@ -50,14 +53,6 @@ class Dated:
         cells, checked = self.cells(rows, role).iloc[:, 0], np.broadcast_to(checked, len(rows))
         counts = values.to_checked_counts(cells, self.headers[role], checked)
         return pd.Series(counts, self.dates[rows])
-
-    def counts(self, rows: np.ndarray, checked: np.ndarray, spare: Spare) -> pd.DataFrame:
-        """Every count that can be read."""
-        read = {}
-        for role in self.headers:
-            with spare.trying(role):
-                read[role] = self.numbers(rows, role, checked).to_numpy()
-        return pd.DataFrame(read, self.dates[rows])
 
     @cached_property
     def forms(self) -> dict[str, Form]:
@@ -91,18 +86,18 @@ class Dated:
         each = counts.groupby([counts.index, names])
         table = (each.sum() if self.table.shape == shapes.CASES else each.first()).unstack()
         # Where the file's own sum is more than its parts, it holds those that they lack.
-        added = np.concatenate([region.rows[self.counted[region.rows]] for region in regions])
-        beyond = self.numbers(added, role).groupby(level=0).sum() - counts.groupby(level=0).sum()
+        added = self.numbers(self.counted_in(regions), role)
+        beyond = added.groupby(level=0).sum() - counts.groupby(level=0).sum()
         return table[beyond[table.index] == 0].dropna(how="all")
 
     def lines(self, regions: list[Region], days: pd.Index) -> set[int]:
         """The lines of the file that give these regions a count on one of these `days`."""
-        rows = np.concatenate([region.rows[self.counted[region.rows]] for region in regions])
+        rows = self.counted_in(regions)
         counts = self.numbers(rows, "confirmed")
         return set(self.table.cells.index[rows[counts.notna() & counts.index.isin(days)]])
 
     def population(self, region: Region) -> int | None:
         """The population, if a column gives one and the same throughout."""
-        cells = self.cells(region.rows[self.counted[region.rows]], "population").to_numpy().ravel()
+        cells = self.cells(self.counted_in([region]), "population").to_numpy().ravel()
         given = set(values.numbers(pd.Series(pd.unique(cells), dtype=object)))
         return int(given.pop()) if len(given) == 1 else None

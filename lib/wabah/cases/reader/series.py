@@ -1,7 +1,8 @@
 """From one region's dated counts to one row a day of totals, with what was mended marked."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import partial, reduce
 
 import pandas as pd
@@ -9,7 +10,6 @@ import pandas as pd
 from wabah.cases.reader import forms, gaps, totals
 from wabah.cases.reader.forms import Form
 from wabah.cases.reader.headers import if_a_list
-from wabah.cases.reader.spare import Spare
 from wabah.core.advice import typed
 from wabah.core.counts import UNREAD
 from wabah.core.errors import InputError
@@ -17,38 +17,52 @@ from wabah.core.notes import few, like_more, listed, tell
 from wabah.reporting import faults, marks
 
 MAX_GAP = gaps.MAX_GAP
+Mended = tuple[pd.DataFrame, dict[str, Form]]
 
 
-@dataclass(frozen=True)
-class File:
-    """What the file as a whole shows: the `forms` of its counts, and the `days` with a row."""
+@dataclass
+class Context:
+    """What is known beside one region's counts, and why any of its columns was `left_out`.
 
-    forms: Mapping[str, Form]
+    The `days` with a row and the `forms` of the counts are those of the file as a whole.
+    """
+
+    headers: Mapping[str, str]
+    cumulative: bool | None
     days: pd.DatetimeIndex
-    both_forms: bool = False  # it has new cases beside the totals
+    forms: Mapping[str, Form] = field(default_factory=dict)
+    both_forms: bool = False  # the file has new cases beside the totals
+    left_out: dict[str, str] = field(default_factory=dict)
+
+    def leave_out(self, role: str, reason: str) -> None:
+        """Keep the reason, and tell of it."""
+        self.left_out[role] = reason
+        tell(f"The column of {role} was left out. {reason}")
+
+    @contextmanager
+    def trying(self, role: str) -> Iterator[None]:
+        """Within this, a refusal ends only the work on a column that we can do without."""
+        try:
+            yield
+        except InputError as error:
+            if role in ("confirmed", marks.COLUMN):
+                raise
+            self.leave_out(role, str(error))
 
 
 def tidy(counts: pd.DataFrame, headers: Mapping[str, str], cumulative: bool | None) -> pd.DataFrame:
     """Check and mend `counts`, which has a column for each role and a date for each row."""
-    return mend(counts, headers, cumulative)[0]
+    return mend(counts, Context(headers, cumulative, gaps.distinct(counts.index)))[0]
 
 
-def mend(
-    counts: pd.DataFrame,
-    headers: Mapping[str, str],
-    cumulative: bool | None,
-    start: pd.Timestamp | None = None,
-    file: File | None = None,
-    spare: Spare | None = None,
-) -> tuple[pd.DataFrame, dict[str, Form]]:
+def mend(counts: pd.DataFrame, file: Context, start: pd.Timestamp | None = None) -> Mended:
     """The totals from `start` on, and each column's form. Earlier rows only add to the totals."""
     counts = counts.sort_index(kind="stable")
-    file, spare = file or File({}, counts.index.unique()), spare or Spare()
     before = counts.index < (start or counts.index[0])
     earlier, counts = counts[before], _without_duplicates(counts[~before]).dropna(axis=1, how="all")
     if "confirmed" not in counts:
         raise InputError(
-            f"The column {headers['confirmed']!r} is empty. Name another with "
+            f"The column {file.headers['confirmed']!r} is empty. Name another with "
             f"{typed('columns', {'confirmed': 'HEADER'})}."
         )
     saved = {}
@@ -58,9 +72,9 @@ def mend(
     counts = marks.without_column(counts)
 
     weekly = gaps.are_weeks(counts["confirmed"].dropna().index) or gaps.are_weeks(file.days)
-    form = _forms(counts, headers, cumulative, file, spare)
+    form = _forms(counts, file)
     daily = {role: form[role].daily for role in form}
-    counts = counts.drop(columns=list(spare.reasons), errors="ignore")
+    counts = counts.drop(columns=list(file.left_out), errors="ignore")
     if daily["confirmed"]:
         counts = gaps.with_quiet_days(counts, daily, weekly, file.days)
     counts = gaps.without_stray_dates(counts)
@@ -68,14 +82,15 @@ def mend(
 
     revised = {"confirmed": counts.index[:0]}
     for role in list(counts):
-        with spare.trying(role):
+        with file.trying(role):
             column = counts.pop(role).dropna()
             if daily.get(role):
                 column = column.cumsum() + earlier[role].sum()
             if role in daily and not column.is_monotonic_increasing:
-                given = column if daily[role] else totals.without_restarts(column, headers[role])
-                given = totals.without_strays(given, headers[role])
-                column = totals.without_falls(given, headers[role], daily[role])
+                header = file.headers[role]
+                given = column if daily[role] else totals.without_restarts(column, header)
+                given = totals.without_strays(given, header)
+                column = totals.without_falls(given, header, daily[role])
                 revised[role] = given.index[(column < given) | (given.diff() < 0)]
             if len(negative := column.index[column < 0]):
                 raise InputError(f"A count is negative on {listed(negative)}. Correct it.")
@@ -88,7 +103,7 @@ def mend(
         counts.loc[lost, new] = counts[new].ffill().loc[lost]
     counts = counts.interpolate().fillna(0).round().loc[reported[0] : reported[-1]]
     opened_late = daily["confirmed"] and any(daily.get(role) for role in ("recovered", "deaths"))
-    counts = totals.without_excess(counts, opened_late or bool(saved), spare)
+    counts = totals.without_excess(counts, opened_late or bool(saved), file.leave_out)
     cases = counts.rename_axis("date").astype("int64")
 
     midway = partial(faults.opens_midway, cases["confirmed"])
@@ -102,8 +117,8 @@ def mend(
     cases.attrs = marks.as_attrs(
         days | {name: its.union(days[name]) for name, its in saved.items()}
     )
-    if "recovered" in spare.reasons:
-        cases.attrs[UNREAD] = spare.reasons["recovered"]
+    if "recovered" in file.left_out:
+        cases.attrs[UNREAD] = file.left_out["recovered"]
     return cases, {role: form[role] for role in form if role in cases}
 
 
@@ -131,26 +146,21 @@ def added_up(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return cases
 
 
-def _forms(
-    counts: pd.DataFrame,
-    headers: Mapping[str, str],
-    cumulative: bool | None,
-    file: File,
-    spare: Spare,
-) -> dict[str, Form]:
+def _forms(counts: pd.DataFrame, file: Context) -> dict[str, Form]:
     """The form of each column. Probable cases are a current number, and have neither."""
     roles = counts.columns.drop("probable", errors="ignore")
-    if cumulative is not None:
-        return dict.fromkeys(roles, Form(not cumulative))
+    if file.cumulative is not None:
+        return dict.fromkeys(roles, Form(not file.cumulative))
     found: dict[str, Form] = {}
     for role in roles:
-        with spare.trying(role):
+        header = file.headers[role]
+        with file.trying(role):
             column, cases = counts[role].dropna(), found.get("confirmed")
             beside = cases is not None and cases.daily
             among_totals = cases is not None and not cases.daily
-            said = forms.said_by(headers[role], firmly=file.both_forms or among_totals)
-            in_file = file.forms.get(role) or forms.shown_by([column], headers[role])
-            found[role] = forms.of(column, headers[role], said, in_file, beside)
+            said = forms.said_by(header, firmly=file.both_forms or among_totals)
+            in_file = file.forms.get(role) or forms.shown_by([column], header)
+            found[role] = forms.of(column, header, said, in_file, beside)
     return found
 
 

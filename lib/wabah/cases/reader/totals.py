@@ -4,10 +4,11 @@ A row that stands alone against its neighbours is left out. Otherwise the later 
 What that would distort is refused.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
-from wabah.cases.reader.spare import Spare
 from wabah.core.advice import typed
 from wabah.core.counts import never_falling
 from wabah.core.errors import InputError
@@ -78,7 +79,7 @@ def without_falls(totals: pd.Series, header: str, daily: bool) -> pd.Series:
     return lowered
 
 
-def without_excess(counts: pd.DataFrame, opened_late: bool, spare: Spare) -> pd.DataFrame:
+def without_excess(counts: pd.DataFrame, opened_late: bool, leave_out: Callable) -> pd.DataFrame:
     """No more may recover or die than were confirmed, unless daily counts `opened_late`."""
     removed = [role for role in ("deaths", "recovered") if role in counts]
     excess = counts[removed].sum(axis=1) > counts["confirmed"]
@@ -93,8 +94,8 @@ def without_excess(counts: pd.DataFrame, opened_late: bool, spare: Spare) -> pd.
         return counts
     if excess.mean() > 0.5:
         larger = counts[removed].sum().idxmax()
-        spare.leave_out(larger, f"{problem} Check those columns.")
-        return without_excess(counts.drop(columns=larger), opened_late, spare)
+        leave_out(larger, f"{problem} Check those columns.")
+        return without_excess(counts.drop(columns=larger), opened_late, leave_out)
     tell(f"{problem} They were lowered to fit.", counts.index[excess])
     room = counts["confirmed"]
     for role in removed:
