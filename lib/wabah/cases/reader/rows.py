@@ -1,58 +1,133 @@
-"""Which rows of a table count, on which date, and for which region."""
+"""The rows of a table that count: their dates, their regions and the numbers in them."""
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
 
 from wabah.cases.reader import dates, gaps, groups, line_lists, shapes, values
-from wabah.cases.reader.dated import Dated
-from wabah.cases.reader.forms import RUNNING
+from wabah.cases.reader.forms import RUNNING, Form, shown_by
 from wabah.cases.reader.headers import COUNTS, OTHER, WEEK_WORDS, has_word, plain
-from wabah.cases.reader.regions import Regions
+from wabah.cases.reader.regions import Region, Regions
 from wabah.cases.reader.shapes import Table
 from wabah.core.errors import InputError, nearest
 from wabah.core.notes import few, like_more, quoted, tell
+from wabah.reporting import marks
 from wabah.reporting.reports import WEEK
 
 SUMS = re.compile(r"(?i)(grand )?(total|jumlah)\W*")
 OF_A_WEEK = re.compile(r"(?i)weekly|mingguan|se(minggu|pekan)|(?<!\d)(7|seven)[\W_]?(d\b|day|hari)")
+MOST_SERIES, MOST_ROWS = 30, 200  # that are looked at to learn the form of a file's counts
 
 Only = Mapping[str, str | Sequence[str]]
 
 
-def keep_those_that_count(table: Table, dayfirst: bool | None, only: Only) -> Dated:
-    """Cut the table down to the rows that count, and to the columns that have a role."""
-    chosen = _chosen(table, only)
-    if table.shape != shapes.CASES:
-        table.cells = table.cells[chosen]
-    [place] = table.found["date"]
-    days = dates.of_column(table.cells[place], table.header[place], dayfirst)
-    if table.shape == shapes.CASES:
-        counted, waiting = line_lists.cases(table, days, chosen)
-        keys = [table.words(i).str.casefold().to_numpy() for i in table.places("region")]
-        has_cases = pd.Series(counted).groupby(keys or 0 * counted).transform("any").to_numpy()
-        kept, is_sum = counted | (has_cases & (waiting > 0)), ~counted
-        kinds = []
-    else:
-        _account_for(table, table.cells[days.isna()], int(days.notna().sum()))
-        dates.refuse_far_apart(days)
-        _keep_each_seventh(table, days)
-        days = _so_far(table, days)
-        kept, kinds, waiting = days.notna(), groups.other_series(table, days), np.zeros(len(days))
-        counted, is_sum = groups.to_add_up(table, days, kinds)
-    if not kept.any():
-        raise InputError("It has no dated rows below the header. Add a row for each day.")
-    days = dates.ending_weeks(days, table.header[place], bool(table.columns.get("week_start")))
-    if places := table.places("region") + kinds:
-        table.found["region"] = places
-    table.cells = table.cells.loc[kept, sorted(set(table.places(*table.found)))]
-    counts = values.lenient(table.cells[table.found["confirmed"][0]]).set_axis(days[kept])
-    regions = Regions(table.cells[places], table.names(places), len(kinds), counts * counted[kept])
-    every_day = gaps.distinct(days)
-    return Dated(table, days[kept], counted[kept], is_sum[kept], waiting[kept], regions, every_day)
+class Rows:
+    """The `dates` and `regions` of the `table`'s rows, and the `days` that have any row at all.
+
+    The table is cut down to the rows that count, and to the columns that have a role. A row that is
+    not `counted` is a part of another row, which `is_sum`; or else it is `waiting` for its result,
+    with that chance of being a case. `headers` has the header of each count.
+    """
+
+    def __init__(self, table: Table, dayfirst: bool | None, only: Only) -> None:
+        chosen = _chosen(table, only)
+        if table.shape != shapes.CASES:
+            table.cells = table.cells[chosen]
+        [place] = table.found["date"]
+        days = dates.of_column(table.cells[place], table.header[place], dayfirst)
+        if table.shape == shapes.CASES:
+            counted, waiting = line_lists.cases(table, days, chosen)
+            keys = [table.words(i).str.casefold().to_numpy() for i in table.places("region")]
+            has_cases = pd.Series(counted).groupby(keys or 0 * counted).transform("any").to_numpy()
+            kept, is_sum = counted | (has_cases & (waiting > 0)), ~counted
+            kinds = []
+        else:
+            _account_for(table, table.cells[days.isna()], int(days.notna().sum()))
+            dates.refuse_far_apart(days)
+            _keep_each_seventh(table, days)
+            days = _so_far(table, days)
+            kept, waiting = days.notna(), np.zeros(len(days))
+            kinds = groups.other_series(table, days)
+            counted, is_sum = groups.to_add_up(table, days, kinds)
+        if not kept.any():
+            raise InputError("It has no dated rows below the header. Add a row for each day.")
+        days = dates.ending_weeks(days, table.header[place], bool(table.columns.get("week_start")))
+        if places := table.places("region") + kinds:
+            table.found["region"] = places
+        table.cells = table.cells.loc[kept, sorted(set(table.places(*table.found)))]
+        self.table, self.dates, self.days = table, days[kept], gaps.distinct(days)
+        self.counted, self.is_sum, self.waiting = counted[kept], is_sum[kept], waiting[kept]
+        roles = (role for role in (*COUNTS, marks.COLUMN) if role in table.found)
+        self.headers = {role: table.header[table.found[role][0]] for role in roles}
+        counts = values.lenient(table.cells[table.found["confirmed"][0]]) * self.counted
+        by_date = counts.set_axis(self.dates)
+        self.regions = Regions(table.cells[places], table.names(places), len(kinds), by_date)
+
+    def counted_in(self, regions: list[Region]) -> np.ndarray:
+        """The rows that are counted for these regions."""
+        return np.concatenate([region.rows[self.counted[region.rows]] for region in regions])
+
+    def cells(self, rows: np.ndarray, role: str) -> pd.DataFrame:
+        """The columns that have this role, in these rows."""
+        return self.table.cells.iloc[rows][self.table.places(role)]
+
+    def numbers(self, rows: np.ndarray, role: str, checked: np.ndarray | bool = False) -> pd.Series:
+        """One count, by date. Only a row that is `checked` can be a fault."""
+        cells = self.cells(rows, role).iloc[:, 0]
+        return values.to_counts(cells, self.headers[role], checked).set_axis(self.dates[rows])
+
+    @cached_property
+    def forms(self) -> dict[str, Form]:
+        """The form that each count shows in the file as a whole: in its longest series."""
+        keys = self.table.cells[self.table.places("region", "group")].assign(file=0)
+        series = keys.groupby(list(keys), sort=False).indices.values()
+        longest = sorted(series, key=len, reverse=True)[:MOST_SERIES]
+        latest = [rows[np.unique(self.dates[rows], return_index=True)[1]] for rows in longest]
+        found = {}
+        for role, header in self.headers.items():
+            columns = []
+            for rows in latest:
+                with suppress(InputError):
+                    columns.append(self.numbers(rows[-MOST_ROWS:], role))
+            nihil = self.table.words(self.table.found[role][0]).str.casefold().isin(values.NIHIL)
+            to_zero = any(((its == 0) & (its.diff() < 0)).any() for its in columns)
+            found[role] = Form(True) if to_zero and nihil.any() else shown_by(columns, header)
+        return found
+
+    def by_part(self, regions: list[Region], role: str = "confirmed") -> pd.DataFrame:
+        """A count by date, with a column for each group of each region that is in the sum."""
+        parts = (len(regions) == 1 and self.regions.summed_by(regions[0])) or regions
+        rows = np.concatenate([region.rows for region in parts])
+        labels = self.cells(rows, "group").astype(str)
+        if len(parts) > 1:
+            places = [self.regions.label(region) for region in parts]
+            labels.insert(0, "region", np.repeat(places, [len(region.rows) for region in parts]))
+        is_part = ~self.is_sum[rows]
+        names = np.array(list(map(", ".join, labels.to_numpy())))[is_part]
+        counts = self.numbers(rows[is_part], role)
+        each = counts.groupby([counts.index, names])
+        table = (each.sum() if self.table.shape == shapes.CASES else each.first()).unstack()
+        # Where the file's own sum is more than its parts, it holds those that they lack.
+        added = self.numbers(self.counted_in(regions), role)
+        beyond = added.groupby(level=0).sum() - counts.groupby(level=0).sum()
+        return table[beyond[table.index] == 0].dropna(how="all")
+
+    def lines(self, regions: list[Region], days: pd.Index) -> set[int]:
+        """The lines of the file that give these regions a count on one of these `days`."""
+        rows = self.counted_in(regions)
+        counts = self.numbers(rows, "confirmed")
+        return set(self.table.cells.index[rows[counts.notna() & counts.index.isin(days)]])
+
+    def population(self, region: Region) -> int | None:
+        """The population, if a column gives one and the same throughout."""
+        cells = self.cells(self.counted_in([region]), "population").to_numpy().ravel()
+        given = set(values.numbers(pd.Series(pd.unique(cells), dtype=object)))
+        return int(given.pop()) if len(given) == 1 else None
 
 
 def _chosen(table: Table, only: Only) -> np.ndarray:

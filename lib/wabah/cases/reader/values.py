@@ -95,15 +95,13 @@ def to_date(cell: Any, dayfirst: bool) -> date | None:
         return None
 
 
-def to_counts(cells: pd.Series, header: str) -> pd.Series:
-    """Whole numbers, NaN where blank. People are counted whole, so 1.810 and 1,810 are 1810."""
-    return pd.Series(to_checked_counts(cells, header, np.ones(len(cells), bool)), cells.index)
+def to_counts(cells: pd.Series, header: str, checked: np.ndarray | bool = True) -> pd.Series:
+    """Whole numbers, NaN where blank. Only a cell that is `checked` can be a fault.
 
-
-def to_checked_counts(cells: pd.Series, header: str, checked: np.ndarray) -> np.ndarray:
-    """`to_counts`, where only a cell that is `checked` can be a fault."""
+    People are counted whole, so 1.810 and 1,810 are 1810.
+    """
     if all(type(cell) is str and _is_digits(cell) for cell in cells.tolist()):
-        return cells.to_numpy(float)
+        return pd.Series(cells.to_numpy(float), cells.index)
     texts = [cell if _is_digits(cell) else _bare(cell) for cell in cells if isinstance(cell, str)]
     texts = [text for text in texts if text not in BLANK]
     thousandths = [text for text in texts if re.search(r"[.,]000$", text)]
@@ -114,23 +112,22 @@ def to_checked_counts(cells: pd.Series, header: str, checked: np.ndarray) -> np.
             "decimals. Save the column with neither."
         )
     counts = [to_count(cell, decimals) for cell in cells]
-    bad = [i for i, count in enumerate(counts) if count is None and checked[i]]
-    if bad:
-        line, cell = cells.index[bad[0]], cells.iloc[bad[0]]
-        problem = (
-            f"Line {line} has {plain(cell)[:40]!r} under {header!r}, which is not a whole number."
-        )
-        if WITHHELD.fullmatch(_bare(cell)) and not few(len(bad), int(checked.sum())):
+    checked = np.broadcast_to(checked, len(cells))
+    if bad := [i for i, count in enumerate(counts) if count is None and checked[i]]:
+        line, cell, stray = cells.index[bad[0]], cells.iloc[bad[0]], few(len(bad), checked.sum())
+        where = f"{line} has {plain(cell)[:40]!r} under {header!r}"
+        if WITHHELD.fullmatch(_bare(cell)) and not stray:
             raise InputError(
-                f"Small counts are withheld: line {line} has {plain(cell)!r} under {header!r}"
-                f"{like_more(len(bad))}. Leaving them out would make too much of the rest. Use "
-                "the counts of a larger area or of whole weeks, or write in your own estimates."
+                f"Small counts are withheld: line {where}{like_more(len(bad))}. Leaving them out "
+                "would make too much of the rest. Use the counts of a larger area or of whole "
+                "weeks, or write in your own estimates."
             )
+        problem = f"Line {where}, which is not a whole number."
         hint = "; a spreadsheet may have taken 1.810 for 1.81" if isinstance(cell, float) else ""
-        if not few(len(bad), int(checked.sum())):
+        if not stray:
             raise InputError(f"{problem} Correct it{hint}.")
         tell(f"{problem} It was left out{like_more(len(bad))}{hint}.")
-    return np.array(counts, float)
+    return pd.Series(np.array(counts, float), cells.index)
 
 
 def lenient(cells: pd.Series) -> pd.Series:
