@@ -89,7 +89,8 @@ def account_for(counts: pd.DataFrame, daily: bool, weekly: bool, file_days: pd.I
     given = counts["confirmed"].dropna()
     reported = pd.DatetimeIndex(given.index)
     _refuse_long_gaps(given, daily, file_days)
-    lost = _lost_weeks(reported, daily) if weekly else _lost_days(given, daily)
+    missing = pd.date_range(reported[0], reported[-1]).difference(reported)
+    lost = _lost_weeks(reported, missing, daily) if weekly else _lost_days(given, missing, daily)
     outside = counts.index[(counts.index < reported[0]) | (counts.index > reported[-1])]
     if len(outside):
         tell(f"Days with no confirmed count were left out: {listed(outside)}.", outside)
@@ -122,20 +123,14 @@ def _refuse_long_gaps(given: pd.Series, daily: bool, file_days: pd.Index) -> Non
         )
 
 
-def _missing(reported: pd.DatetimeIndex) -> tuple[pd.DatetimeIndex, np.ndarray]:
-    """The days with no report, and for each the position of the next report."""
-    missing = pd.date_range(reported[0], reported[-1]).difference(reported)
-    return missing, reported.searchsorted(missing)
-
-
-def _lost_weeks(reported: pd.DatetimeIndex, daily: bool) -> pd.Index:
+def _lost_weeks(reported: pd.DatetimeIndex, missing: pd.DatetimeIndex, daily: bool) -> pd.Index:
     """A week's new cases are those of seven days, so a week with no count is unknown."""
     tell(
         f"The data are weekly ({listed(reported[:3])} and so on), and each date was taken as a "
         "week's last day. The days between were filled in on a straight line. The renewal method "
         "reads the weeks as they are; other methods will look surer than they should."
     )
-    missing, following = _missing(reported)
+    following = reported.searchsorted(missing)
     skipped = np.r_[0, _between(reported)][following] >= 2 * WEEK - 1
     until_next = (reported[following] - missing).days
     uncovered = skipped & (until_next >= WEEK)
@@ -146,16 +141,14 @@ def _lost_weeks(reported: pd.DatetimeIndex, daily: bool) -> pd.Index:
     return missing[uncovered & daily]
 
 
-def _lost_days(given: pd.Series, daily: bool) -> pd.Index:
+def _lost_days(given: pd.Series, missing: pd.DatetimeIndex, daily: bool) -> pd.Index:
     """After a gap, a daily count is either one day's worth or the whole gap's."""
-    missing, following = _missing(pd.DatetimeIndex(given.index))
     if missing.empty:
         return missing
-    gaps = _between(given.index)
+    reported, gaps = pd.DatetimeIndex(given.index), _between(given.index)
     usual = given.iloc[1:].where(gaps == 1).rolling(9, 1, center=True).median().to_numpy()
     one_days_worth = daily & (given.to_numpy()[1:] < np.sqrt(gaps) * usual)
-    lost = missing[one_days_worth[following - 1]]
-    reported = pd.DatetimeIndex(given.index)
+    lost = missing[one_days_worth[reported.searchsorted(missing) - 1]]
     if len(reported) >= 2 * WEEK:  # then a weekday that never has a row is a day of rest
         lost = lost[lost.day_of_week.isin(reported.day_of_week)]
     message = f"Missing days were filled in on a straight line: {listed(missing)}."

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from wabah.cases.reader import dates, headers, sums, values
+from wabah.cases.reader import dates, headers, parts, values
 from wabah.cases.reader.headers import EACH_ROW, plain
 from wabah.cases.reader.shapes import Table
 from wabah.core.advice import typed
@@ -94,7 +94,7 @@ def _sums_among(rows: pd.DataFrame) -> list[str]:
         return named
     each = rows.groupby(["key", "label"])["count"].sum().unstack(fill_value=0)
     # Twice as much, where it also heads the totals of another column's groups.
-    return sums.among(each, (1, 2))
+    return parts.summed(each, (1, 2))
 
 
 def _refuse_overlaps(rows: pd.DataFrame, whole: list[str], table: Table, place: int) -> None:

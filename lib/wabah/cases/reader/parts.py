@@ -1,23 +1,52 @@
-"""The parts of a sum that have no count on some dates: they had no cases, or have not reported.
+"""A sum and its parts: which is which, by the numbers alone, and which parts have not reported.
 
 Each function takes a table with a row for each date and a column for each part, which is NaN where
-the part has no count.
+the part has no count. Then it had no cases, or has not reported.
 """
 
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wabah.cases.reader import gaps
-from wabah.core.notes import first_few, listed, quoted
+from wabah.core.notes import ENOUGH, first_few, listed, quoted
 from wabah.reporting.reports import WEEK
 
+ADDS_UP = 0.9  # of the dates with cases
 RECENT_WEEKS = 8  # what a part lacked before these hardly moves the trend
 MATTERS = 1 / 40  # of a week's cases
 UNLIKELY = 5  # cases due in a gap, above which it is unlikely that none came
 LATELY = 4  # reports beside a gap, and a week at the least, that show what a part usually has
 MOST_NAMED = 4  # sets of parts in one message
+
+
+def _equal(own: np.ndarray, others: np.ndarray, within: float = 0) -> bool:
+    """Whether two series of counts agree, give or take a share, on nearly all dates with cases."""
+    agree = np.isclose(own, others, rtol=within)[own > 0]
+    return len(agree) >= ENOUGH and bool(agree.mean() >= ADDS_UP)
+
+
+def summed(counts: pd.DataFrame, times: tuple[int, ...] = (1,), within: float = 0) -> list[Any]:
+    """The one of three or more columns that is the sum of the others, or so many `times` that."""
+    if counts.shape[1] < 3:
+        return []
+    largest = counts.sum().idxmax()
+    own, others = counts[largest].to_numpy(), counts.drop(columns=largest).sum(axis=1).to_numpy()
+    return [largest] if any(_equal(own, n * others, within) for n in times) else []
+
+
+def adding_up_to(counts: pd.DataFrame, total: int) -> list[int]:
+    """The columns just before `total`, or just after it, that add up to it."""
+    at = counts.columns.get_loc(total)
+    for side in (counts.iloc[:, :at].iloc[:, ::-1], counts.iloc[:, at + 1 :]):
+        so_far = side.fillna(0).cumsum(axis=1).to_numpy()
+        for n in range(side.shape[1], 1, -1):
+            if _equal(counts[total].to_numpy(), so_far[:, n - 1]):
+                found = sorted(side.columns[:n])
+                return found if counts[found].any().sum() > 1 else []
+    return []
 
 
 def carried(totals: pd.DataFrame) -> pd.DataFrame:

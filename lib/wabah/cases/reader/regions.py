@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wabah.cases.reader import sums
 from wabah.cases.reader.groups import ALL
 from wabah.cases.reader.headers import has_word, plain
+from wabah.cases.reader.parts import summed
 from wabah.core.advice import typed
 from wabah.core.errors import InputError, nearest
 from wabah.core.notes import counted, quoted, tell
@@ -183,7 +183,7 @@ class Regions:
             counts = pd.concat(each, axis=1, sort=True, ignore_index=True).fillna(0)
             largest = family[counts.sum().argmax()]
             as_its_parent = largest.whole or largest.path[0] in largest.path[1:]
-            if sums.among(counts, within=NEARLY * as_its_parent):
+            if summed(counts, within=NEARLY * as_its_parent):
                 found[largest.names] = [region for region in family if region is not largest]
         return found
 

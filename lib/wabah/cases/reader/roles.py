@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from wabah.cases.reader import date_columns, headers, line_lists, shapes, sums, values
+from wabah.cases.reader import date_columns, headers, line_lists, shapes, values
 from wabah.cases.reader.headers import COUNTS, EACH_COLUMN, EACH_ROW, has_word, is_daily
+from wabah.cases.reader.parts import adding_up_to
 from wabah.cases.reader.shapes import Table
 from wabah.core.errors import InputError
 from wabah.core.notes import collected, quoted, tell
@@ -111,7 +112,7 @@ def _take_the_sum(table: Table, counts: list[int]) -> list[int]:
         return []
     named = table.places("confirmed")
     numbers = _numbers(table, sorted(counts + named))
-    parts = sums.parts(numbers, total := numbers[plain].sum().idxmax())
+    parts = adding_up_to(numbers, total := numbers[plain].sum().idxmax())
     if not parts or any(i not in parts or is_daily(table.header[i]) is not None for i in named):
         return []
     names = table.names(parts)
@@ -139,7 +140,7 @@ def _parts_of_the_cases(table: Table, cumulative: bool | None) -> list[int]:
     """The columns that add up to the cases, and their sum. If only some are new, count those."""
     [ours] = table.found["confirmed"]
     numbers = _numbers(table, sorted([*_counts(table), ours]))
-    if not (parts := sums.parts(numbers, ours)):
+    if not (parts := adding_up_to(numbers, ours)):
         return []
     # In a form's empty rows, a formula gives 0.
     empty = numbers[parts].isna().all(axis=1) & (numbers[ours] == 0)
