@@ -19,10 +19,10 @@ from wabah.core.notes import collected, quoted
 def find(table: Table) -> list[int]:
     """The columns that could date the rows. Days say more than the numbers of weeks do."""
     named = table.places("date")
-    year, month, day = (_first_with(table, words) for words in ("year tahun", "month bulan", "day"))
+    year, month, day = (_first_with(table, kind) for kind in ("year", "month", "day"))
     if year and month and day and named in ([], day) and values.numbers(table.sample(day[0])):
         return [_joined(table, "{}-{}-{}", year + month + day)]
-    weeks = [i for i in named or table.cells if has_word(table.header[i], headers.WEEK_WORDS)]
+    weeks = [i for i in named or table.cells if has_word(table.header[i], "week")]
     if named and not weeks:
         return _week_ends(table, list(_distinct(table, named))) if len(named) > 1 else named
 
@@ -79,12 +79,12 @@ def _mostly(table: Table, place: int, test: Callable[[Any], Any]) -> bool:
     return sum(bool(test(cell)) for cell in cells) > len(cells) / 2
 
 
-def _first_with(table: Table, words: str) -> list[int]:
-    """The first column with one of these words in its header, unless it holds weeks."""
+def _first_with(table: Table, kind: str) -> list[int]:
+    """The first column with a word of this kind in its header, unless it holds weeks."""
     having = [
-        i for i, name in enumerate(table.header) if has_word(name, words) and headers.is_label(name)
+        i for i, name in enumerate(table.header) if has_word(name, kind) and headers.is_label(name)
     ]
-    return [i for i in having if not has_word(table.header[i], headers.WEEK_WORDS)][:1]
+    return [i for i in having if not has_word(table.header[i], "week")][:1]
 
 
 def _days(table: Table, place: int) -> pd.DatetimeIndex:

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from wabah.cases.reader import gaps, values
-from wabah.cases.reader.headers import WEEK_WORDS, has_word, plain
+from wabah.cases.reader.headers import has_word, plain
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
 from wabah.core.notes import tell
@@ -17,7 +17,6 @@ TOO_COARSE = (
     "The counts seem to be {}, which is too coarse to show whether an outbreak is growing. Use "
     "daily or weekly counts, with a column called 'date' or 'week', or headers such as 'Week 1'."
 )
-FIRST_DAY = "start starting begin beginning commencing from mulai awal"
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 CALENDARS = {"mon": "ISO weeks, Monday to Sunday", "sun": "MMWR weeks, Sunday to Saturday"}
 
@@ -38,7 +37,7 @@ def week_in(cell: Any, header: str = "") -> re.Match[str] | None:
     """The week in a cell such as 2021W9, or 2021-09 under a header of weeks."""
     text = plain(cell)
     return _MARKED_WEEK.fullmatch(text) or (
-        _BARE_WEEK.fullmatch(text) if has_word(header, WEEK_WORDS) else None
+        _BARE_WEEK.fullmatch(text) if has_word(header, "week") else None
     )
 
 
@@ -107,8 +106,8 @@ def ending_weeks(days: pd.DatetimeIndex, header: str, said_to_start: bool) -> pd
     distinct = gaps.distinct(days)
     if not said_to_start and not gaps.are_weeks(distinct):
         return days
-    mondays = (distinct.day_name() == "Monday").all() and not has_word(header, "end ending akhir")
-    if said_to_start or has_word(header, FIRST_DAY) or (mondays and has_word(header, WEEK_WORDS)):
+    mondays = (distinct.day_name() == "Monday").all() and not has_word(header, "last_day")
+    if said_to_start or has_word(header, "first_day") or (mondays and has_word(header, "week")):
         tell(f"{header!r} was read as each week's first day. Its cases are dated six days later.")
         return days + pd.Timedelta(days=6)
     if mondays:

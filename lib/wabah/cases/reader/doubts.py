@@ -10,8 +10,6 @@ from wabah.core.notes import counted, listed, tell
 from wabah.reporting import backlogs, faults, reports
 from wabah.reporting.doubts import FORM, PARTS, PENDING, Doubt
 
-# A case that is dated by one of these is added to its day some time later.
-_BEFORE_REPORT = "onset dateonset symptom symptoms gejala sakit specimen spesimen sample sampel"
 SLOWEST_RESULT = 21  # days; a row that has waited longer may never get one
 MANY_PENDING = 0.1  # of a day's cases, beyond the share that is usual in the earlier days
 
@@ -92,7 +90,7 @@ def of_the_pending(cases: pd.DataFrame, chances: pd.Series, due: pd.Timestamp) -
 
 def tell_of_incomplete_days(cases: pd.DataFrame, date_header: str) -> None:
     """Add a note if cases are dated by onset or specimen, and fall away suddenly at the end."""
-    if has_word(date_header, _BEFORE_REPORT) and (fall := faults.sudden_fall(cases)):
+    if has_word(date_header, "before_report") and (fall := faults.sudden_fall(cases)):
         first, _ = fall
         sound = f"{first - pd.Timedelta(days=1):%Y-%m-%d}"
         tell(

@@ -12,7 +12,7 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from wabah.cases.reader.headers import TOTAL, has_word, is_daily
+from wabah.cases.reader.headers import has_word, is_daily
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
 from wabah.core.notes import listed, tell
@@ -25,7 +25,6 @@ CORRECTED = 1 / 100  # of the reports of a total
 # Log odds for a reading. Below the first, the other reading is a doubt; below the second, a note.
 LIKELY, CERTAIN = np.log(300), np.log(100_000)
 STEADY = 5  # values, each higher than the last
-RUNNING = " ".join(TOTAL - {"total"})
 NAMES = {True: "new counts", False: "running totals"}
 
 
@@ -59,7 +58,7 @@ def shown_by(columns: Iterable[pd.Series], header: str) -> Form:
 
 def said_by(header: str, firmly: bool = False) -> bool | None:
     """Whether a header says new counts. "Total" may be men plus women, unless meant `firmly`."""
-    return is_daily(header) if firmly or has_word(header, RUNNING) else is_daily(header) or None
+    return is_daily(header) if firmly or has_word(header, "running") else is_daily(header) or None
 
 
 def of(counts: pd.Series, header: str, said: bool | None, in_file: Form, beside: bool) -> Form:

@@ -2,9 +2,11 @@
 
 import os
 import re
+import tomllib
 import unicodedata
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any
 
 from wabah.core.advice import typed
@@ -12,56 +14,9 @@ from wabah.core.errors import InputError
 from wabah.core.notes import quoted, tell
 
 COUNTS = ("confirmed", "recovered", "deaths", "probable")
-# The first role with a word in a header has it: "kasus sembuh" are the recovered.
-WORDS = {
-    "date": "date dates tanggal tgl datetime daterep",
-    "probable": "probable probabel pdp",
-    "recovered": "recovered recoveries recovery recover cured sembuh kesembuhan",
-    "deaths": "deaths death dead died deceased fatalities meninggal kematian wafat",
-    "confirmed": "confirmed confirm cases case positive positives positif kasus konfirmasi "
-    "terkonfirmasi incidence",
-    "population": "population pop populasi penduduk",
-    "region": "region location province state country countries territory territories entity city "
-    "countriesandterritories "
-    "regency district county admin2 area wilayah daerah lokasi provinsi propinsi kabupaten kab "
-    "kota kabko kabkota kecamatan kelurahan negara",
-    "group": "age ages agegroup usia umur sex gender kelamin jk race ethnicity",  # to be added up
-    "id": "id uid nik",  # of a person, in a list of cases
-    "result": "result results hasil status classification klasifikasi",  # likewise
-    "diagnosis": "diagnosis diagnosa diagnose dx disease penyakit icd icd10",  # likewise
-    "mended": "mended",  # in a frame that `read_cases` returned
-    "week_start": "",  # a user's way to say that the dates are the first days of weeks
-}
-# A header has one of these roles only if all its other words are among those given here.
-_ONLY_WITH = {
-    "group": "group groups band range category cat class years kelompok golongan jenis",
-    "id": "case kasus patient pasien person record unique",
-    "result": "case kasus final test tes pcr rdt lab laboratory swab pemeriksaan akhir",
-    "diagnosis": "name nama jenis code kode 10 x main primary utama final akhir",
-    "mended": "",
-}
-DAILY = frozenset(
-    {"new", "daily", "baru", "harian", "tambahan", "penambahan", "increase", "weekly", "mingguan"}
-)
-TOTAL = frozenset({"total", "cumulative", "cum", "kum", "kumulatif", "akumulasi", "akumulatif"})
-FILLER = (
-    "of or and the number no count jumlah jml name nama covid 19 corona pasien orang jiwa patients "
-    "people dunia report reported reporting rep lapor laporan pelaporan data current lab"
-)
-# A header with one of these counts some of the cases only.
-_SOME = "imported import impor local lokal hospitalized hospitalised hospital icu male female"
-OTHER = (  # a header with one of these counts something else
-    "per rate ratio percent pct persen persentase rasio tingkat growth factor density average avg "
-    "smoothed rata active aktif odp otg suspek suspect suspected code kode iso id level km2 "
-    "test tests tes spesimen negatif negative dirawat perawatan isolasi"
-)
-_LABELS = (  # numbers under one of these count nothing
-    "id no nomor code kode iso fips uid zip key index age usia umur lat long lon latitude "
-    "longitude day hari week wk minggu pekan epiweek month bulan year tahun rt rw column"
-)
-WEEK_WORDS = "week wk epiweek isoweek yearweek weekofyear minggu pekan"
-# Numbers under a header such as "Tahun Ini" count a period's cases, and don't name the period.
-_OF_A_PERIOD = "ini this lalu last previous"
+VOCABULARY = tomllib.loads(Path(__file__).with_name("words.toml").read_text("utf-8"))
+WORDS, _HINTS, _ONLY_WITH = VOCABULARY["roles"], VOCABULARY["hints"], VOCABULARY["only_with"]
+FILLER, OTHER = _HINTS["filler"], _HINTS["other"]
 _DATES_TOO = ("key_as_string", "day")  # the national portal's and OWID's, if no other is there
 # As a `group`, this adds up all the rows of a date; as a `region`, that makes one of each column.
 EACH_ROW, EACH_COLUMN = "row", "header"
@@ -70,6 +25,15 @@ INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f
 _ESCAPED = re.compile(r"[\udc80-\udcff]+")
 
 Columns = Mapping[str, str | None]
+
+
+@cache
+def _known(*kinds: str) -> frozenset[str]:
+    """The words of these roles and hints in `words.toml`."""
+    return frozenset(word for kind in kinds for word in (WORDS | _HINTS)[kind].split())
+
+
+DAILY, TOTAL = _known("daily", "weekly"), _known("running", "total")
 
 
 def plain(cell: Any) -> str:
@@ -100,16 +64,16 @@ def _words(header: str) -> set[str]:
 def is_daily(header: str) -> bool | None:
     """Whether a header says daily counts, or totals; None if it says neither, or both."""
     words = _in_order(header)
-    if set(words) & (TOTAL - {"total"}):
+    if has_word(header, "running"):
         return False
     says_daily = any(_says_daily(words, i) for i in range(len(words)))
-    says_total = "total" in words
+    says_total = has_word(header, "total")
     return None if says_daily == says_total else says_daily
 
 
 def _says_daily(words: tuple[str, ...], i: int) -> bool:
     """New York and Kota Baru are places: their words count only beside a word for a count."""
-    counting = {*" ".join([FILLER, *(WORDS[role] for role in COUNTS)]).split(), *DAILY, *TOTAL}
+    counting = _known("filler", *COUNTS) | DAILY | TOTAL
     if words[i] == "new":
         return i == len(words) - 1 or words[i + 1] in counting
     if words[i] == "baru":
@@ -119,50 +83,50 @@ def _says_daily(words: tuple[str, ...], i: int) -> bool:
 
 def is_label(header: str) -> bool:
     """Whether the numbers under `header` name or place a row, and count nothing."""
-    return not header or (has_word(header, _LABELS) and not has_word(header, _OF_A_PERIOD))
+    return not header or (has_word(header, "label") and not has_word(header, "of_a_period"))
 
 
-def has_word(header: str, words: str) -> bool:
-    """Whether `header` has any of these `words`."""
-    return bool(_words(header) & set(words.split()))
+def has_word(header: str, *kinds: str) -> bool:
+    """Whether `header` has a word of any of these roles or hints."""
+    return bool(_words(header) & _known(*kinds))
 
 
 def may_count(header: str) -> bool:
     """Whether a header leaves it open that it counts people, though it has no role."""
-    return not (is_label(header) or has_word(header, OTHER))
+    return not (is_label(header) or has_word(header, "other"))
 
 
 def may_count_cases(header: str, alone: bool) -> bool:
     """Whether a header of numbers may count the cases. "Local cases" does only if it is `alone`."""
-    if has_word(header, _SOME):
-        return alone and has_word(header, WORDS["confirmed"])
+    if has_word(header, "some"):
+        return alone and has_word(header, "confirmed")
     return role_of(header)[0] is None
 
 
 def only_says_count(header: str) -> bool:
     """Whether a header says that it counts, and not what: "count", "jumlah", "value"."""
-    return _words(header) <= {*FILLER.split(), *DAILY, *TOTAL, "n", "value", "counts", "freq"}
+    return _words(header) <= _known("filler", "count") | DAILY | TOTAL
 
 
 @lru_cache(4096)
 def role_of(header: str) -> tuple[str | None, bool]:
     """What a header names, and whether every word of it is understood."""
     words = _words(header)
-    roles = [role for role, known in WORDS.items() if words & set(known.split())]
+    roles = [role for role in WORDS if has_word(header, role)]
     for role, beside in _ONLY_WITH.items():
-        if role in roles and words <= {*WORDS[role].split(), *beside.split()}:
+        if role in roles and words <= {*_known(role), *beside.split()}:
             return role, True
     roles = [role for role in roles if role not in _ONLY_WITH]
-    if not roles or words & {*OTHER.split(), *_SOME.split()}:
+    if not roles or has_word(header, "other", "some"):
         return None, False
     role = roles[0]
     if role == "probable" and (words & DAILY or {"recovered", "deaths"} & set(roles)):
         return None, False  # not the number of people who are probable cases today
-    known = {*WORDS[role].split(), *FILLER.split()}
+    known = _known(role, "filler")
     if role == "probable":
-        known |= {"case", "cases", "kasus"}
+        known |= _known("case")
     elif role in COUNTS:
-        known |= {*DAILY, *TOTAL, *WORDS["confirmed"].split()}
+        known |= _known("confirmed") | DAILY | TOTAL
     return role, words <= known
 
 
@@ -190,7 +154,7 @@ def candidates(header: Sequence[str], columns: Columns) -> dict[str, list[int]]:
 
 
 def _has_weeks(header: Sequence[str]) -> bool:
-    return any(has_word(name, WEEK_WORDS) for name in header)
+    return any(has_word(name, "week") for name in header)
 
 
 def likeness(row: Sequence[str], columns: Columns) -> tuple[int, int, int]:
@@ -251,7 +215,7 @@ def if_a_list(columns: Columns) -> str:
 
 
 def _is_clear(header: str, role: str) -> bool:
-    dates_too = role == "date" and (header.casefold() in _DATES_TOO or has_word(header, WEEK_WORDS))
+    dates_too = role == "date" and (header.casefold() in _DATES_TOO or has_word(header, "week"))
     return dates_too or role_of(header)[1]
 
 
@@ -260,7 +224,7 @@ def _in_one_form(header: Sequence[str], places: list[int], cumulative: bool | No
     new, totals, unsaid = (
         [i for i in places if is_daily(header[i]) is daily] for daily in (True, False, None)
     )
-    new = [i for i in new if not has_word(header[i], "weekly mingguan")] or new
+    new = [i for i in new if not has_word(header[i], "weekly")] or new
     if cumulative is False:
         return new or unsaid or totals
     if totals and len({frozenset(_words(header[i]) - TOTAL) for i in totals + unsaid}) == 1:

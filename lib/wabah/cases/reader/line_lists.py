@@ -24,8 +24,6 @@ PLUS, MINUS = re.compile(r"(?i)\W*(\+|pos\b|positi).*"), re.compile(r"['(]?[-\u2
 SAME_DISEASE = re.compile(
     r"(?i)\b(dengue|dbd|dd|dhf|df|dss|a9[017]|confirm|konfirm|probab|suspe|clinic|klinis|lab|pcr)"
 )
-OF_A_TEST = f"result hasil test tes pcr rdt antigen ns1 igm lab swab {headers.WORDS['confirmed']}"
-OF_A_PERSON = "case kasus patient pasien person"
 FEWEST_ROWS = 10
 REPEATED = 0.1  # of the rows, at least, share a date with an earlier one
 
@@ -117,7 +115,7 @@ def _result(table: Table) -> list[int]:
     if not suspects:
         return table.places("result")[:1]
     first = suspects[0]
-    of_a_test = any(headers.has_word(name, OF_A_TEST) for name in table.names(suspects))
+    of_a_test = any(headers.has_word(name, "test", "confirmed") for name in table.names(suspects))
     awaited = of_a_test and all(map(PENDING.fullmatch, no_cases[first]))
     if len(suspects) == 1 and first in named and (first in negative or awaited):
         return suspects
@@ -214,7 +212,7 @@ def _seen_before(table: Table, place: int, days: pd.DatetimeIndex, kept: np.ndar
         f"Most values of {name!r} repeat, so it may not name a person. To count each once, use "
         f"{table.flag('id', name)}; to count every row, {table.flag('id', None)}."
     )
-    if headers.has_word(name, OF_A_PERSON):
+    if headers.has_word(name, "person"):
         raise InputError(problem)
     tell(f"{problem} Every row was counted.")
     return np.zeros(len(days), bool)

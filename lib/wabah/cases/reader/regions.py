@@ -57,7 +57,7 @@ class Regions:
         sizes = {i: spelt[i][spelt[i] != ""].nunique() for i in spelt}
         filled = [i for i in spelt if sizes[i]]
         levels = [_level(header) for header in headers[: len(headers) - kinds]] + [KIND] * kinds
-        named = [has_word(header, "name nama") for header in headers]  # before a column of codes
+        named = [has_word(header, "name") for header in headers]  # before a column of codes
         order = sorted(filled, key=lambda i: (levels[i], sizes[i], named[i]), reverse=True)
         self.headers = [headers[i] for i in order]
         self._places = sum(levels[i] != KIND for i in order)

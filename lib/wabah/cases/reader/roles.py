@@ -12,7 +12,6 @@ from wabah.cases.reader.shapes import Table
 from wabah.core.errors import InputError
 from wabah.core.notes import collected, quoted, tell
 
-LAST_RESORT = "incidence lab"  # beside the cases, such a column is a rate, or some of them
 PAST = re.compile(r"(?i)lalu|sebelum|kemarin|kasus.?lama|previous|last.?year|old.?cases")
 OF_PEOPLE = re.compile(r"(?i)\b([lpmf]|lk|pr|laki|perempuan|pria|wanita|(fe)?males?|(wo)?men)\b|\d")
 
@@ -87,7 +86,7 @@ def _case_places(table: Table, counts: list[int]) -> list[int]:
         return named
     if named:
         counted = [i for i in named if values.numbers(table.sample(i))] or named
-        return [i for i in counted if not has_word(table.header[i], LAST_RESORT)] or counted
+        return [i for i in counted if not has_word(table.header[i], "last_resort")] or counted
     rest = [i for i in table.unused() if not headers.is_label(table.header[i])]
     filled = table.cells[rest].iloc[:: max(len(table.cells) // shapes.SAMPLE, 1)] != ""
     numeric = [i for i in counts if filled[i][filled.any(axis=1)].mean() > 0.5]

@@ -10,8 +10,8 @@ import pandas as pd
 from pandas.api.types import is_list_like
 
 from wabah.cases.reader import dates, gaps, groups, line_lists, shapes, values
-from wabah.cases.reader.forms import RUNNING, Form, shown_by
-from wabah.cases.reader.headers import COUNTS, OTHER, WEEK_WORDS, has_word, plain
+from wabah.cases.reader.forms import Form, shown_by
+from wabah.cases.reader.headers import COUNTS, has_word, plain
 from wabah.cases.reader.regions import Region, Regions
 from wabah.cases.reader.shapes import Table
 from wabah.core.errors import InputError, nearest
@@ -151,7 +151,7 @@ def _keep_each_seventh(table: Table, days: pd.DatetimeIndex) -> None:
     """Sums of seven days, given every day, count each case seven times."""
     for place in table.places(*COUNTS[:3]):
         name = table.header[place]
-        if not OF_A_WEEK.search(name) or has_word(name, f"{RUNNING} {OTHER}"):
+        if not OF_A_WEEK.search(name) or has_word(name, "running", "other"):
             continue
         given = gaps.distinct(days[values.lenient(table.cells[place]).to_numpy() > 0])
         if gaps.mostly_apart(given, 1):
@@ -174,7 +174,7 @@ def _so_far(table: Table, days: pd.DatetimeIndex) -> pd.DatetimeIndex:
         first = days[to_come].min()
         tell(f"The rows from {first:%Y-%m-%d} on have no count yet, and were left out.")
     [dated_by] = table.names(table.found["date"])
-    no_row = (words == "") & (table.shape == shapes.ACROSS and has_word(dated_by, WEEK_WORDS))
+    no_row = (words == "") & (table.shape == shapes.ACROSS and has_word(dated_by, "week"))
     return days.where(~to_come & ~no_row)  # a blank under a week's number may be a 0 left out
 
 

@@ -9,23 +9,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wabah.cases.reader.headers import plain
+from wabah.cases.reader.headers import VOCABULARY, plain
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
 from wabah.core.notes import few, like_more, tell
 
-MONTH_NAMES = (
-    "jan january januari, feb february februari peb pebruari, mar march maret mrt, apr april, "
-    "may mei, jun june juni, jul july juli, aug august agustus agu ags agt agust, "
-    "sep sept september, oct october okt oktober, nov november nop nopember, "
-    "dec december des desember"
-)
+_CELLS = VOCABULARY["cells"]
+MONTH_NAMES = ", ".join(_CELLS["months"])
 MONTHS = {name: n for n, names in enumerate(MONTH_NAMES.split(","), 1) for name in names.split()}
-WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun|sen|sel|rab|kam|jum|sab|min|ahad)[a-z'.]*,? ")
+WEEKDAY = re.compile(rf"^({'|'.join(_CELLS['weekdays'].split())})[a-z'.]*,? ")
 TIME = re.compile(r"(t|,? )\d{1,2}(:\d\d|\.\d\d(?![\d./-]))[\d:.]* ?([a-z]{0,4}|[+-][\d:]+)$")
 SHORT = re.compile(r"(\d{1,2}) ?[-/. ] ?(\d{1,2}) ?[-/. ] ?(\d{4}|\d\d)")
-BLANK = {"", "-", "--", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none"}
-NIHIL = {"nihil", "nil"}  # how a form says "no new cases"
+BLANK, NIHIL = {"", *_CELLS["blank"].split()}, set(_CELLS["nihil"].split())
 GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,]0+)?")
 WITHHELD = re.compile(r"(<=?|\u2264) ?\d+|\d ?(-|to) ?\d|\*+|suppressed|withheld")
 EXCEL_EPOCH = date(1899, 12, 30)
