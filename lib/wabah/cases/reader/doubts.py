@@ -26,7 +26,8 @@ def of_the_form(cases: pd.DataFrame, other: pd.DataFrame, header: str, read: for
         sentence=f"{header!r} was read as {ours}, which makes {counted(total, 'case')} in all. It "
         f"could hold {theirs}, which would make {other_total:,}.",
         supposing=f"As {theirs}",
-        flag=f"{forms.flag(True)} for new counts or {forms.flag(False)} for totals",
+        flag=f"{typed('cumulative', False)} for new counts or "
+        f"{typed('cumulative', True)} for totals",
         as_read=f"As {ours}",
         in_forecast=False,
     )

@@ -70,10 +70,11 @@ def of(counts: pd.Series, header: str, said: bool | None, in_file: Form, beside:
     if said is False and own.daily:
         raise InputError(
             f"{header!r} falls on {listed(counts.index[counts.diff() < 0])}, too often for a "
-            f"total. Add {flag(True)} for new counts, or {flag(False)} for running totals."
+            f"total. Add {typed('cumulative', False)} for new counts, or "
+            f"{typed('cumulative', True)} for running totals."
         )
     steady_rise = counts.is_monotonic_increasing and counts.nunique() > STEADY
-    if_totals = f"If they are totals, add {flag(False)}."
+    if_totals = f"If they are totals, add {typed('cumulative', True)}."
     if form.daily and steady_rise:
         tell(f"{header!r} never falls, but was read as new counts. {if_totals}")
     elif form.daily and not said:
@@ -82,8 +83,3 @@ def of(counts: pd.Series, header: str, said: bool | None, in_file: Form, beside:
         tell(f"{header!r} was read as new counts, like the cases beside it. {if_totals}")
         return Form(True)
     return form
-
-
-def flag(daily: bool) -> str:
-    """How a user says that the counts have this form."""
-    return typed("cumulative", not daily)

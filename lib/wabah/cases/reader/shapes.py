@@ -1,9 +1,10 @@
 """From a file to one long table: a row for each place and date, whatever shape the file has."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import Any
@@ -90,17 +91,13 @@ class Table:
 def load(path: Path, columns: Columns, sheet: str | int | None) -> Table:
     """Find the table in the file."""
     views, workbook = files.open_table(path, hidden=sheet is not None)
-    if workbook and not any(_find_header(view(), columns)[0][:1] > (0,) for view in views.values()):
+    top = cache(lambda name: _find_header(views[name](), columns))
+    if workbook and not any(top(name)[0][:1] > (0,) for name in views):
         views, _ = files.open_table(path, hidden=True)
-    if workbook:
-        views = _one_sheet(views, sheet, columns)
-    tops = {}
-    for name, view in views.items():
-        tops[name] = _find_header(view(), columns)
-        if tops[name][0][:2] == (2, 2):
-            break
-    best = max(tops, key=lambda name: tops[name][0])
-    _, line, written = tops[best]
+    names = _sheets(list(views), top, sheet) if workbook else list(views)
+    clear = (name for name in names if top(name)[0][:2] == (2, 2))
+    best = next(clear, None) or max(names, key=lambda name: top(name)[0])
+    _, line, written = top(best)
     header = [name or f"column {i + 1}" for i, name in enumerate(written)]
     cells = _below(views[best](), line, len(header))
     table, across = Table(header, cells, columns), _date_places(header)
@@ -147,10 +144,10 @@ def _find_header(rows: files.Rows, columns: Columns) -> Header:
     return best
 
 
-def _one_sheet(views: files.Views, sheet: str | int | None, columns: Columns) -> files.Views:
-    names = list(views)
+def _sheets(names: list[str], top: Callable[[str], Header], sheet: str | int | None) -> list[str]:
+    """The `sheet` that was asked for, or else those that may hold the cases."""
     if sheet is None:
-        tops = {name: _find_header(views[name](), columns) for name in names}
+        tops = {name: top(name) for name in names}
         best = max((score for score, _, _ in tops.values()), default=())
         fits = [n for n in names if tops[n][0][:1] == (2,) or (any(best) and tops[n][0] == best)]
         dated = [n for n in names if n not in fits and tops[n][0][:1] == (1,)]
@@ -166,12 +163,12 @@ def _one_sheet(views: files.Views, sheet: str | int | None, columns: Columns) ->
         if dated:
             flag = typed("sheet", dated[0])
             tell(f"The sheets {quoted(dated)} were left out. For one, add {flag}.")
-        return {name: views[name] for name in fits or names}
+        return fits or names
     fits = [name for name in names if name.casefold() == str(sheet).casefold()]
     fits = fits or [name for i, name in enumerate(names) if str(i) == str(sheet)]
     if not fits:
         raise InputError(f"No sheet is called {sheet!r}. Nearest: {nearest(str(sheet), names)}.")
-    return {fits[0]: views[fits[0]]}
+    return fits[:1]
 
 
 def _below(rows: files.Rows, header_line: int, width: int) -> pd.DataFrame:
