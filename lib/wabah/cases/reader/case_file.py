@@ -13,7 +13,7 @@ import pandas as pd
 from wabah.cases.reader import doubts, forms, gaps, groups, headers, parts, roles, series, shapes
 from wabah.cases.reader.headers import Columns
 from wabah.cases.reader.regions import Region
-from wabah.cases.reader.rows import Only, Rows
+from wabah.cases.reader.rows import Dated, Only
 from wabah.core.advice import typed
 from wabah.core.errors import InputError
 from wabah.core.notes import collected
@@ -54,7 +54,7 @@ class CaseFile:
             table.only = list(map(table.place, only))
             self.table = table = roles.assign(table, cumulative)
             self._both_forms = roles.has_both_forms(table)
-            self._rows = rows = Rows(table, dayfirst, only)
+            self._rows = rows = Dated(table, dayfirst, only)
         self.regions, self.headers = rows.regions, rows.headers
         self.due = gaps.last_day(rows.days)  # by which every region should have reported
         [self.date_header] = table.names(table.found["date"])

@@ -47,7 +47,7 @@ def plain(cell: Any) -> str:
 
 
 @lru_cache(4096)
-def _in_order(header: str) -> tuple[str, ...]:
+def _words(header: str) -> tuple[str, ...]:
     camel = r"(?<=[a-z])(?=[A-Z]|19|20\d\d)|(?<=[A-Z])(?=[A-Z][a-z]{2})"
     spaced = re.sub(camel, " ", header).casefold()
     spaced = re.sub(r"per[ _]?(day|hari)|non[\W_]?[ck]umulati(ve|f)", "daily", spaced)
@@ -57,13 +57,9 @@ def _in_order(header: str) -> tuple[str, ...]:
     )
 
 
-def _words(header: str) -> set[str]:
-    return set(_in_order(header))
-
-
 def is_daily(header: str) -> bool | None:
     """Whether a header says daily counts, or totals; None if it says neither, or both."""
-    words = _in_order(header)
+    words = _words(header)
     if has_word(header, "running"):
         return False
     says_daily = any(_says_daily(words, i) for i in range(len(words)))
@@ -88,7 +84,7 @@ def is_label(header: str) -> bool:
 
 def has_word(header: str, *kinds: str) -> bool:
     """Whether `header` has a word of any of these roles or hints."""
-    return bool(_words(header) & _known(*kinds))
+    return not _known(*kinds).isdisjoint(_words(header))
 
 
 def may_count(header: str) -> bool:
@@ -105,13 +101,13 @@ def may_count_cases(header: str, alone: bool) -> bool:
 
 def only_says_count(header: str) -> bool:
     """Whether a header says that it counts, and not what: "count", "jumlah", "value"."""
-    return _words(header) <= _known("filler", "count") | DAILY | TOTAL
+    return set(_words(header)) <= _known("filler", "count") | DAILY | TOTAL
 
 
 @lru_cache(4096)
 def role_of(header: str) -> tuple[str | None, bool]:
     """What a header names, and whether every word of it is understood."""
-    words = _words(header)
+    words = set(_words(header))
     roles = [role for role in WORDS if has_word(header, role)]
     for role, beside in _ONLY_WITH.items():
         if role in roles and words <= {*_known(role), *beside.split()}:
@@ -227,6 +223,6 @@ def _in_one_form(header: Sequence[str], places: list[int], cumulative: bool | No
     new = [i for i in new if not has_word(header[i], "weekly")] or new
     if cumulative is False:
         return new or unsaid or totals
-    if totals and len({frozenset(_words(header[i]) - TOTAL) for i in totals + unsaid}) == 1:
+    if totals and len({frozenset(_words(header[i])) - TOTAL for i in totals + unsaid}) == 1:
         return totals  # the plain one beside it is the day's count
     return sorted(totals + unsaid) or new

@@ -1,7 +1,6 @@
 """Which column plays which role: by its header, and where that leaves it open, by its cells."""
 
 import re
-from dataclasses import replace
 
 import pandas as pd
 
@@ -128,11 +127,11 @@ def _by_region(table: Table, across: list[int]) -> Table:
         found = table.found | {"confirmed": across[:1]}
         dates = headers.choose(table.header, table.columns, None, found)["date"]
     kept = dates + [i for i in table.places("group", "region") + table.unused() if i not in across]
-    long = shapes.stacked(table, across, EACH_COLUMN, kept)
+    long = shapes.stacked(table, shapes.BESIDE, across, EACH_COLUMN, kept)
     group, region = ([*map(kept.index, table.places(role))] for role in ("group", "region"))
     region.append(len(kept))
     long.found = {"date": [0], "confirmed": [len(kept) + 1], "region": region, "group": group}
-    return replace(long, shape=shapes.BESIDE)
+    return long
 
 
 def _parts_of_the_cases(table: Table, cumulative: bool | None) -> list[int]:

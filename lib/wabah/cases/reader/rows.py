@@ -26,7 +26,7 @@ MOST_SERIES, MOST_ROWS = 30, 200  # that are looked at to learn the form of a fi
 Only = Mapping[str, str | Sequence[str]]
 
 
-class Rows:
+class Dated:
     """The `dates` and `regions` of the `table`'s rows, and the `days` that have any row at all.
 
     The table is cut down to the rows that count, and to the columns that have a role. A row that is

@@ -212,14 +212,14 @@ def _melted(header: list[str], cells: pd.DataFrame, across: list[int], columns: 
     if free and "region" not in columns and "region" not in headers.candidates(names, {}):
         columns["region"] = free[0]
     cells = cells[(cells[across] != "").any(axis=1)]
-    return stacked(Table(header, cells, columns, ACROSS), across, dated_by, rest)
+    return stacked(Table(header, cells, columns), ACROSS, across, dated_by, rest)
 
 
-def stacked(table: Table, across: list[int], name: str, kept: list[int]) -> Table:
+def stacked(table: Table, shape: str, across: list[int], name: str, kept: list[int]) -> Table:
     """A row for each cell of the columns `across`, with those `kept`, and its header as `name`."""
     cells = table.cells
     labels = cells.loc[cells.index.repeat(len(across)), kept].set_axis(range(len(kept)), axis=1)
-    long = replace(table, header=table.names(kept), cells=labels)
+    long = replace(table, header=table.names(kept), cells=labels, shape=shape)
     long.add(name, np.tile(np.array(table.names(across), object), len(cells)))
     long.add("counts", cells[across].to_numpy().ravel())
     return long
