@@ -1,4 +1,5 @@
 import ast
+import json
 import os
 import re
 import subprocess
@@ -19,7 +20,7 @@ from wabah.run.binder import binder_url
 PROJECT = tomllib.loads((paths.ROOT / "pyproject.toml").read_text())["project"]
 
 
-def test_the_wheel_runs_from_an_empty_folder(tmp_path):
+def test_the_wheel_runs_from_an_empty_folder_and_beside_a_rival_kernel(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=paths.ROOT, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
@@ -31,6 +32,9 @@ def test_the_wheel_runs_from_an_empty_folder(tmp_path):
     environment |= dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(tmp_path))
     environment["MPLCONFIGDIR"] = matplotlib.get_cachedir()  # or it lists every font again
     environment["PYTHONPATH"] = str(tmp_path / "site")
+    kernel = {"argv": ["false"], "display_name": "another Python", "language": "python"}
+    paths.write(tmp_path / "kernels/python3/kernel.json", json.dumps(kernel))
+    environment["JUPYTER_PATH"] = str(tmp_path)
     command = [sys.executable, "-c", "from wabah.cli import main; exit(main())", "run"]
     done = subprocess.run(
         [*command, "finite_difference", "--out", "out"],
@@ -41,6 +45,8 @@ def test_the_wheel_runs_from_an_empty_folder(tmp_path):
     )
     assert done.returncode == 0 and "no reproduction" in done.stdout.splitlines()[-1], done.stderr
     assert (tmp_path / "empty/out/demo/finite_difference/fig12.png").exists()
+    [executed] = (tmp_path / "empty/out/demo/finite_difference").glob("*.ipynb")
+    assert "papermill" in json.loads(executed.read_text("utf-8"))["metadata"]
     report = [*command[:-1], "report", paths.EXAMPLES / "kota.csv", "--out", "page"]
     subprocess.run(report, cwd=tmp_path / "empty", env=environment, check=True)
     assert "Kota Contoh" in (tmp_path / "empty/page/index.html").read_text("utf-8")

@@ -1,6 +1,5 @@
 """`wabah run` and papermill, as a user calls them."""
 
-import json
 import os
 import re
 import shutil
@@ -11,6 +10,8 @@ import nbformat
 import pandas as pd
 import papermill
 import pytest
+from papermill.iorw import load_notebook_node
+from papermill.parameterize import parameterize_notebook
 from PIL import Image
 from quick import rough_figures  # noqa: F401
 
@@ -22,7 +23,6 @@ from wabah.run import inputs, parameters, runner, tasks
 
 pytestmark = pytest.mark.usefixtures("rough_figures")
 
-IN_A_KERNEL = papermill.execute_notebook
 TOWN = str(paths.EXAMPLES / "kota.csv")
 
 
@@ -116,22 +116,19 @@ def test_papermill_refuses_a_misspelt_parameter(tmp_path):
 
 
 @pytest.mark.usefixtures("no_kernels")
-def test_a_users_spreadsheet_with_an_awkward_name_and_a_rival_kernel(tmp_path, monkeypatch, capsys):
+def test_a_users_spreadsheet_with_an_awkward_name(tmp_path, monkeypatch, capsys):
     name, out, before = "=Kota $1 <b>/ $2", tmp_path / "{hasil}", snapshot()
     table = pd.read_csv(TOWN, sep=";").head(45).drop(index=20).assign(wilayah=name)
     with pd.ExcelWriter(tmp_path / "kasus.xlsx") as writer:
         table.drop(columns="penduduk").to_excel(writer, index=False)
         for cell in writer.sheets["Sheet1"]["B"]:
             cell.data_type = "s"
-    kernel = {"argv": ["false"], "display_name": "another Python", "language": "python"}
-    paths.write(tmp_path / "kernels/python3/kernel.json", json.dumps(kernel))
-    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
     in_this_process = papermill.execute_notebook
 
-    def execute(notebook, *arguments, **options):
-        """One kernel is enough to show which is started, and that the name reaches it."""
-        is_psbb = notebook.cells[0] == runner.read_notebook(PAPERS["psbb"]).cells[0]
-        return (IN_A_KERNEL if is_psbb else in_this_process)(notebook, *arguments, **options)
+    def execute(notebook, _, given, **__):
+        """The name reaches the notebook as the code that papermill writes for it."""
+        notebook = parameterize_notebook(load_notebook_node(notebook), given)
+        return in_this_process(notebook, None, {})
 
     monkeypatch.setattr(papermill, "execute_notebook", execute)
 
@@ -144,7 +141,6 @@ def test_a_users_spreadsheet_with_an_awkward_name_and_a_rival_kernel(tmp_path, m
         assert not re.search("Jakarta|Java|Korea|Pasuruan|Simulated data", shown)
     assert name in Image.open(out / "spir/fig4.png").info["Title"]
     assert name in words(out / "psbb/02_psbb.ipynb")
-    assert "papermill" in nbformat.read(out / "psbb/02_psbb.ipynb", 4).metadata
     assert pd.read_csv(out / "richards/table1.csv").region.item() == f"'{name}"
     assert snapshot() == before
 
