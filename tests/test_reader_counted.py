@@ -99,14 +99,14 @@ def test_a_forms_blank_dates_are_no_end_of_the_outbreak(report, capsys):
     assert report("future_weeks_blank.csv")[1:].equals(report("weekly_steady_rise.csv")[1:])
 
 
-@pytest.mark.parametrize("parts, region", [(("L", "P"), None), (("Alfa", "Beta"), "Total")])
+@pytest.mark.parametrize("parts, region", [(("L", "P"), None), (("Alfa", "Beta", "Gama"), "Total")])
 def test_a_formula_that_adds_up_blank_cells_is_no_count_of_zero(read, parts, region):
-    table = pd.DataFrame({"date": DAYS, parts[0]: A, parts[1]: B}).astype(
-        dict.fromkeys(parts, float)
+    table = pd.DataFrame(
+        {"date": DAYS, **dict(zip(parts, np.array([A, B, C], float), strict=False))}
     )
     table.loc[20:, list(parts)] = np.nan
     cases = read(table.assign(Total=table[list(parts)].sum(axis=1)), region=region)
-    assert (cases.index[-1], total(cases)) == (DAYS[19], (A + B)[:20].sum())
+    assert (cases.index[-1], total(cases)) == (DAYS[19], sum([A, B, C][: len(parts)])[:20].sum())
 
 
 def test_a_lone_column_of_counts_is_found_in_a_form_that_is_mostly_blank(read):
@@ -292,3 +292,71 @@ def test_pending_results_are_no_fall(report):
 def test_results_that_are_always_pending_for_some_raise_no_doubt(read):
     cases = read(VISITS | {"hasil": ["Positif", "Negatif", "Pending"] * 28})
     assert total(cases) == 28 and not doubts.of(cases)[1]
+
+
+def visits(header, rising, others):
+    """Thirteen visits a day, of which ever more are of the `rising` kinds."""
+    rng = np.random.default_rng(1)
+    ours = np.repeat([2, 3, 5, 9], 7)
+    words = [word for n in ours for word in [*rng.choice(rising, n), *rng.choice(others, 13 - n)]]
+    return {"no": range(len(words)), "date": DAYS.repeat(13), header: words}
+
+
+def test_a_rise_that_other_rows_hide_is_told_whatever_the_header(read, notes):
+    assert weeks(read(visits("Keterangan", ["DBD"], ["ISPA", "Diare"]))) == (91, 91)
+    assert (
+        "'DBD' under 'Keterangan' are rising, unlike the rest: 63 in the last week, and 35"
+        in notes[0]
+    )
+    assert "only={'Keterangan': 'DBD'}" in notes[0]
+
+
+def test_rows_that_rise_together_are_seldom_told_of(read):
+    rng, told = np.random.default_rng(0), 0
+    for _ in range(20):
+        days = DAYS.repeat(rng.poisson(np.geomspace(2, 12, 28)))
+        with collected() as notes:
+            read({"date": days, "desa asal": rng.choice(list("abcde"), len(days))})
+        told += "unlike the rest" in " ".join(notes)
+    assert told <= 1
+
+
+def test_the_question_on_diagnoses_offers_the_one_that_rises(read, notes):
+    table = visits("Diagnosa", ["DBD"], ["ISPA"])
+    with pytest.raises(InputError, match="only={'Diagnosa': 'DBD'}"):
+        read(table)
+    assert weeks(read(table, only={"Diagnosa": "DBD"})) == (63, 35)
+    assert "231 rows of 'ISPA'" in " ".join(notes)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Diagnosa": ["Campak", "Suspek campak", "Morbili"] * 28},
+        {"NS1": ["+", "-", "+"] * 28, "IgM": ["-", "+", "+"] * 28},
+    ],
+)
+def test_a_list_whose_every_row_is_a_case_needs_no_flag(read, columns):
+    assert total(read(VISITS | columns)) == 84
+
+
+def test_a_dash_is_no_case_in_a_column_that_is_named_as_the_result(read):
+    table = visits("Mikroskop", ["Pf", "Pv"], ["-"])
+    assert weeks(read(table, columns={"result": "Mikroskop"})) == (63, 35)
+
+
+def test_a_ditto_mark_is_a_date_written_once(read):
+    dates = [word for day in DAYS for word in (f"{day:%Y-%m-%d}", '"', '"')]
+    with pytest.raises(InputError, match="56 of 84 rows have no date"):
+        read({"case_id": range(84), "date": dates})
+
+
+def test_two_columns_and_their_sum_are_not_taken_for_regions(read, notes):
+    with pytest.raises(InputError, match="If each column is a region"):
+        read({"date": DAYS, "Diperiksa": A + B, "Pos": A, "Neg": B})
+    read({"date": DAYS, "B": A, "L": B, "Total Kasus": A + B})
+    assert "were left out: 'B', 'L'" in " ".join(notes)
+
+
+def test_rising_sums_of_seven_days_are_no_running_totals(read):
+    assert weeks(read({"date": DAYS, "cases_7day_sum": 100 + 5 * np.arange(28)})) == (235, 200)

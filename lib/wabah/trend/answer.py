@@ -70,7 +70,7 @@ class Answer:
     def alone(self) -> str:
         """The trend with no regard to doubts: Rt's, unless faint or against the last week."""
         last_week, week_before = self.weeks()
-        fell, rose = last_week <= FELL * week_before, last_week >= ROSE * week_before
+        fell, rose = last_week <= FELL * week_before, last_week >= max(ROSE * week_before, 1)
         against = (self.by_rt in UP and fell) or (self.by_rt in DOWN and rose)
         return NO_CHANGE if against or self.faint else self.by_rt
 

@@ -130,7 +130,10 @@ def tally(regions: list[Region], assumed: Assumptions) -> list[str]:
 def detail(found: Answer) -> str:
     """The numbers behind the headline, or what to do without them."""
     if found.lack == STOPPED:
-        return "The outbreak may be over, or reports may have stopped. Check the file's source."
+        return (
+            "The outbreak may be over, or reports may have stopped. If the last zeros only fill "
+            "the rows to come, give the last real date with --end."
+        )
     if (now := found.now) is None:
         recent = recent_cases(found.cases[: found.day])
         need = f"at least {MIN_TOTAL} in that time, and some in the last week or two"

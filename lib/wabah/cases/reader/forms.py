@@ -5,6 +5,7 @@ growth. So counts that often fall are new, and others are totals. But a short or
 either, and the odds of its rises and falls say when that is so.
 """
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import NormalDist
@@ -25,6 +26,7 @@ CORRECTED = 1 / 100  # of the reports of a total
 # Log odds for a reading. Below the first, the other reading is a doubt; below the second, a note.
 LIKELY, CERTAIN = np.log(300), np.log(100_000)
 STEADY = 5  # values, each higher than the last
+SEVEN_DAYS = re.compile(r"(?i)(?<!\d)(7|seven)[\W_]?(d\b|day|hari)")
 NAMES = {True: "new counts", False: "running totals"}
 
 
@@ -58,6 +60,8 @@ def shown_by(columns: Iterable[pd.Series], header: str) -> Form:
 
 def said_by(header: str, firmly: bool = False) -> bool | None:
     """Whether a header says new counts. "Total" may be men plus women, unless meant `firmly`."""
+    if SEVEN_DAYS.search(header) and is_daily(header) is None:
+        return True
     return is_daily(header) if firmly or has_word(header, "running") else is_daily(header) or None
 
 

@@ -51,7 +51,7 @@ def other_series(table: Table, days: pd.DatetimeIndex) -> list[int]:
 def holds_names(table: Table, place: int) -> bool:
     """Whether a column has a few words or codes, each on many rows."""
     first = next(filter(None, map(plain, table.sample(place))), "")
-    is_number = re.fullmatch(r"[-+\d.,% ]+", first) and not AGES.fullmatch(first)
+    is_number = re.fullmatch(r"[-+]?[\d.,][-+\d.,% ]*", first) and not AGES.fullmatch(first)
     if dates.is_plainly_one(first) or (is_number and not headers.is_label(table.header[place])):
         return False
     return 1 < table.cells[place].nunique() <= len(table.cells) / 3

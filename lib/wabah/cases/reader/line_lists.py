@@ -11,6 +11,7 @@ from wabah.cases.reader.shapes import Table
 from wabah.core import advice
 from wabah.core.errors import InputError
 from wabah.core.notes import counted, quoted, tell
+from wabah.reporting.reports import WEEK
 
 NEGATIVE = re.compile(
     r"(?i)\W*(neg|negati(f|ve)|discarded|ruled out|not?n?[\W_]?(a[\W_])?case|bukan|not detected"
@@ -24,6 +25,7 @@ PLUS, MINUS = re.compile(r"(?i)\W*(\+|pos\b|positi).*"), re.compile(r"['(]?[-\u2
 SAME_DISEASE = re.compile(
     r"(?i)\b(dengue|dbd|dd|dhf|df|dss|a9[017]|confirm|konfirm|probab|suspe|clinic|klinis|lab|pcr)"
 )
+ON_ITS_OWN = 3  # SDs of chance, by which a kind of row has risen more than the rest
 FEWEST_ROWS = 10
 REPEATED = 0.1  # of the rows, at least, share a date with an earlier one
 
@@ -68,7 +70,6 @@ def _counts(table: Table, place: int, marks: set[int]) -> bool:
 
 def assign(table: Table) -> None:
     """Give a list of cases its roles: each row counts once, and other counts mean nothing."""
-    _ask_for_a_diagnosis(table)
     results = [place for place in _result(table) if place not in table.only]
     for role in (*COUNTS, "mended", "result", "diagnosis", *{"group"} - table.columns.keys()):
         table.found.pop(role, None)
@@ -78,27 +79,51 @@ def assign(table: Table) -> None:
     table.shape = shapes.CASES
 
 
-def _ask_for_a_diagnosis(table: Table) -> None:
-    """Refuse a list of several diseases, unless the user has chosen among its rows."""
-    places = table.places("diagnosis")
-    for place in [] if set(places) & set(table.only) else places:
-        words = table.words(place)
-        words = words[~words.str.casefold().isin(values.BLANK)]
-        names = list(words.value_counts().index)
-        each = [set(re.findall(r"[^\W_]\w\w+", name.casefold())) or {name} for name in names]
-        if names and not (set.intersection(*each) or all(map(SAME_DISEASE.search, names))):
+def _doubt_the_kinds(table: Table, days: pd.DatetimeIndex, kept: np.ndarray) -> None:
+    """Ask about a list of several diseases, and tell of any kind of row that rises on its own."""
+    weeks_ago = ((days[kept].max() - days[kept]).days // WEEK).to_numpy()
+    diagnoses = headers.candidates(table.header, table.columns).get("diagnosis", [])
+    for place in table.unused():
+        if place in table.only or not (place in diagnoses or groups.holds_names(table, place)):
+            continue
+        name, words = table.header[place], table.words(place)[kept]
+        rising, excess = _most_risen(words, weeks_ago)
+        alone = excess > ON_ITS_OWN
+        if place in diagnoses and not {*diagnoses} & {*table.only} and _several(words, alone):
             raise InputError(
-                f"{table.header[place]!r} holds several diagnoses: {_tally(words)}. "
-                f"{_keep_some(table, place)} For all, add {table.flag('diagnosis', None)}."
+                f"{name!r} holds several diagnoses: {_tally(words)}. {_keep_some(name, rising)} "
+                f"For all, add {table.flag('diagnosis', None)}."
+            )
+        last, before = ((words[weeks_ago == n] == rising).sum() for n in (0, 1))
+        if alone and last > before:
+            tell(
+                f"Rows with {rising!r} under {name!r} are rising, unlike the rest: {last:,} in the "
+                f"last week, and {before:,} the week before. {_keep_some(name, rising)}"
             )
 
 
-def _keep_some(table: Table, place: int) -> str:
+def _keep_some(header: str, word: str) -> str:
     if advice.running() == "run":  # the notebooks have no such parameter
         return "To count only some rows, save them as a file of their own."
-    words = table.words(place)
-    only = {table.header[place]: words[words != ""].mode()[0]}
-    return f"To count only some rows, choose them, as with {advice.typed('only', only)}."
+    return f"To count only some rows, choose them, as with {advice.typed('only', {header: word})}."
+
+
+def _most_risen(words: pd.Series, weeks_ago: np.ndarray) -> tuple[str, float]:
+    """The word most over its share of four weeks in the last one, and by how many SDs of chance."""
+    last, month = (words[weeks_ago < n].value_counts() for n in (1, 4))
+    share, part = month / month.sum(), last.sum() / month.sum()
+    chance = np.sqrt(last.sum() * share * (1 - share) * (1 - part) + 1)
+    excess = ((last - last.sum() * share) / chance).sort_index()
+    return excess.idxmax(), excess.max()
+
+
+def _several(words: pd.Series, one_rises_alone: bool) -> bool:
+    """One disease may be spelt in several ways. Then most rows share a word, and move together."""
+    words = words[~words.str.casefold().isin(values.BLANK)]
+    each = words.str.casefold().map(lambda name: set(re.findall(r"[^\W_]\w\w+", name)) or {name})
+    shared = each.explode().value_counts().max() / max(len(words), 1)
+    spelt_alike = shared == 1 or (shared > 0.5 and not one_rises_alone)
+    return not (spelt_alike or all(map(SAME_DISEASE.search, words.unique())))
 
 
 def _result(table: Table) -> list[int]:
@@ -112,8 +137,9 @@ def _result(table: Table) -> list[int]:
     negative = [i for i in no_cases if not all(map(NOT_POSITIVE.fullmatch, no_cases[i]))]
     doubtful = [i for i in named if no_cases.get(i)]
     suspects = [i for i in named if i in negative] or doubtful + negative
-    if not suspects:
-        return table.places("result")[:1]
+    plus = [table.words(i).str.fullmatch(PLUS) for i in suspects]
+    if not suspects or (len(suspects) > 1 and np.any(plus, axis=0).all()):  # by one test or another
+        return [] if suspects else table.places("result")[:1]
     first = suspects[0]
     of_a_test = any(headers.has_word(name, "test", "confirmed") for name in table.names(suspects))
     awaited = of_a_test and all(map(PENDING.fullmatch, no_cases[first]))
@@ -130,11 +156,11 @@ def _result(table: Table) -> list[int]:
     return []
 
 
-def _no_cases(words: pd.Series, of_results: bool) -> list[str]:
-    """The words in a column that say "no case". A dash does so only beside a plus."""
+def _no_cases(words: pd.Series, of_results: bool, named: bool = False) -> list[str]:
+    """The words that say "no case". A dash does so beside a plus, or if the user `named` them."""
     patterns = [NEGATIVE, NOT_POSITIVE] if of_results else [NEGATIVE]
     distinct = list(words.unique())
-    if any(PLUS.fullmatch(word) and (of_results or "+" in word[:2]) for word in distinct):
+    if named or any(PLUS.fullmatch(word) and (of_results or "+" in word[:2]) for word in distinct):
         patterns.append(MINUS)
     return [word for pattern in patterns for word in filter(pattern.fullmatch, distinct)]
 
@@ -149,9 +175,10 @@ def cases(
     _refuse_dates_written_once(table, days)
     kept = chosen & days.notna()
     left_out, waiting = [counted((chosen & ~kept).sum(), "undated row")], np.zeros(len(days))
+    left_out += [_tally(table.words(i)[~chosen]) for i in table.only[:1] if not chosen.all()]
     for place in table.places("result"):
         words = table.words(place)
-        positive = ~words.isin(_no_cases(words, True)).to_numpy()
+        positive = ~words.isin(_no_cases(words, True, "result" in table.columns)).to_numpy()
         pending = words.isin([*filter(PENDING.fullmatch, words.unique())]).to_numpy()
         waiting = (kept & pending) * (kept & positive).sum() / max((kept & ~pending).sum(), 1)
         if kept.any() and not (kept & positive).any():
@@ -169,19 +196,23 @@ def cases(
             rows = counted(again.sum(), "row")
             left_out.append(f"{rows} with a repeated {table.header[place]!r}")
         kept = kept & ~again
+    if kept.any():
+        _doubt_the_kinds(table, days, kept)
     [column] = table.names(table.places("date"))
     kinds = [i for i in table.unused() if i not in table.only and groups.holds_names(table, i)]
-    whatever = f" Nothing was left out by {quoted(table.names(kinds))}. " if kinds else ""
+    names = table.names(kinds)
+    whatever = names and f" Nothing was left out by {quoted(names)}. {_keep_some(names[0], 'WORD')}"
     tell(
         f"Each row was counted as one case, by {column!r}: {counted(kept.sum(), 'case')}. "
-        f"Left out: {', '.join(left_out)}.{whatever and whatever + _keep_some(table, kinds[0])}"
+        f"Left out: {', '.join(left_out)}.{whatever or ''}"
     )
     return kept, waiting
 
 
 def _refuse_dates_written_once(table: Table, days: pd.DatetimeIndex) -> None:
     """The sign is dates in order, none of them twice running, with many blanks between them."""
-    blank = (table.words(table.found["date"][0]) == "").to_numpy()
+    unknown = table.words(table.found["date"][0]).str.casefold().isin({*values.BLANK} - {""})
+    blank = days.isna() & ~unknown.to_numpy()  # a ditto mark too
     steps = days.dropna().diff().days[1:]
     in_order = len(steps) and steps.all() and abs(np.sign(steps.to_numpy()).mean()) > 0.8
     if in_order and blank.mean() > 1 / 4 and (blank[1:] & days.notna()[:-1]).sum() > 2:

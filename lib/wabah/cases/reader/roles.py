@@ -8,10 +8,13 @@ from wabah.cases.reader import date_columns, headers, line_lists, shapes, values
 from wabah.cases.reader.headers import COUNTS, EACH_COLUMN, EACH_ROW, has_word, is_daily
 from wabah.cases.reader.parts import adding_up_to
 from wabah.cases.reader.shapes import Table
+from wabah.core.advice import typed
 from wabah.core.errors import InputError
 from wabah.core.notes import collected, quoted, tell
 
-PAST = re.compile(r"(?i)lalu|sebelum|kemarin|kasus.?lama|previous|last.?year|old.?cases")
+PAST = re.compile(
+    r"(?i)lalu|sebelum|kemarin|kasus.?lama|previous|last.?year|sblm|\bly\b|old.?cases"
+)
 OF_PEOPLE = re.compile(r"(?i)\b([lpmf]|lk|pr|laki|perempuan|pria|wanita|(fe)?males?|(wo)?men)\b|\d")
 
 
@@ -117,12 +120,16 @@ def _take_the_sum(table: Table, counts: list[int]) -> list[int]:
     if all(map(OF_PEOPLE.search, names)) or any(map(is_daily, names)) or "region" in table.found:
         table.found["confirmed"] = [total]
         return []
-    return [] if named or line_lists.dates_repeat(table) else [*parts, total]
+    return [] if named or len(parts) < 3 or line_lists.dates_repeat(table) else [*parts, total]
 
 
 def _by_region(table: Table, across: list[int]) -> Table:
     """A table with a column for each region, as one with a row for each."""
-    tell(f"Each of the columns {quoted(table.names(across))} was read as a region's cases.")
+    names = table.names(across)
+    tell(
+        f"Each of the columns {quoted(names)} was read as a region's cases. If they are not "
+        f"regions, name the cases, as with {typed('columns', {'confirmed': names[0]})}."
+    )
     with collected():  # only to settle the column of dates
         found = table.found | {"confirmed": across[:1]}
         dates = headers.choose(table.header, table.columns, None, found)["date"]
@@ -153,6 +160,8 @@ def _parts_of_the_cases(table: Table, cumulative: bool | None) -> list[int]:
         added = numbers[new].sum(axis=1, min_count=1).astype(object).fillna("")
         one = new if len(new) == 1 else [table.add(" + ".join(table.names(new)), added)]
         table.found["confirmed"] = one
+    elif not all(map(OF_PEOPLE.search, table.names(parts))) and not new:
+        return []  # one of them may be the cases, so they are named
     return [*parts, ours]
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from pandas.api.types import is_list_like
 
 from wabah.cases.reader import dates, gaps, groups, line_lists, shapes, values
-from wabah.cases.reader.forms import Form, shown_by
+from wabah.cases.reader.forms import SEVEN_DAYS, Form, shown_by
 from wabah.cases.reader.headers import COUNTS, has_word, plain
 from wabah.cases.reader.regions import Region, Regions
 from wabah.cases.reader.shapes import Table
@@ -20,7 +20,7 @@ from wabah.reporting import marks
 from wabah.reporting.reports import WEEK
 
 SUMS = re.compile(r"(?i)(grand )?(total|jumlah)\W*")
-OF_A_WEEK = re.compile(r"(?i)weekly|mingguan|se(minggu|pekan)|(?<!\d)(7|seven)[\W_]?(d\b|day|hari)")
+OF_A_WEEK = re.compile(rf"{SEVEN_DAYS.pattern}|weekly|mingguan|se(minggu|pekan)")
 MOST_SERIES, MOST_ROWS = 30, 200  # that are looked at to learn the form of a file's counts
 
 Only = Mapping[str, str | Sequence[str]]
