@@ -1,18 +1,21 @@
 """Ways to run a notebook without the seconds that a kernel, or a repeated fit, takes."""
 
+import matplotlib
 import papermill
 import pytest
-from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from nbformat import from_dict
 from remember import remembered
-from traitlets.config import Config
+from shells import new_shell
 
 from wabah import psbb_fit, richards_forecast, sird, spir
 from wabah.rt import calibrated, scores
 from wabah.rt.renewal import daily
 from wabah.run import runner
+from wabah.show import figures
 
 SLOW_AND_PURE = {
     calibrated: ["run"],
@@ -28,17 +31,13 @@ SLOW_AND_PURE = {
 
 def run_in_this_process(notebook, _=None, given=None, **__):
     """What `papermill.execute_notebook` does: set the parameters, and store each cell's outputs."""
-    shell = InteractiveShell.instance(config=Config({"HistoryManager": {"enabled": False}}))
-    try:
+    with new_shell() as shell:
         for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
             with capture_output() as captured:
                 shell.run_cell(cell.source).raise_error()
             cell.outputs = [as_text(output) for output in captured.outputs]
             if "parameters" in cell.metadata.get("tags", []):
                 shell.push(given)
-    finally:
-        shell.reset()
-        InteractiveShell.clear_instance()
     return notebook
 
 
@@ -60,6 +59,16 @@ def no_kernels(monkeypatch, no_repeats):
     """The commands run their notebooks here, one after the other."""
     monkeypatch.setattr(papermill, "execute_notebook", run_in_this_process)
     monkeypatch.setattr(runner, "side_by_side", lambda work, keys: list(map(work, keys)))
+
+
+@pytest.fixture
+def rough_figures(monkeypatch):
+    """Lines are painted small and labels are only typeset, with no search for the best margins."""
+    style = dict(matplotlib.rc_params_from_file(figures.STYLE, use_default_template=False))
+    style |= {"savefig.dpi": 30}
+    monkeypatch.setattr(figures, "STYLE", style)
+    monkeypatch.setattr(ConstrainedLayoutEngine, "execute", lambda *_: None)
+    monkeypatch.setattr(RendererAgg, "draw_text", lambda *_, **__: None)
 
 
 @pytest.fixture

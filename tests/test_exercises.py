@@ -8,9 +8,8 @@ import re
 from ast import literal_eval
 
 import pytest
-from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
-from traitlets.config import Config
+from shells import new_shell
 
 from wabah.core import paths
 from wabah.papers import PAPERS
@@ -61,10 +60,8 @@ class Session:
 
 @pytest.fixture
 def shell():
-    shell = InteractiveShell.instance(config=Config({"HistoryManager": {"enabled": False}}))
-    yield shell
-    shell.reset()
-    InteractiveShell.clear_instance()
+    with new_shell() as shell:
+        yield shell
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,6 @@ import pandas as pd
 import papermill
 import pytest
 from pytest import approx
-from quick import rough_figures  # noqa: F401
 from remember import remembered
 
 from wabah import cli

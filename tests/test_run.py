@@ -13,7 +13,6 @@ import pytest
 from papermill.iorw import load_notebook_node
 from papermill.parameterize import parameterize_notebook
 from PIL import Image
-from quick import rough_figures  # noqa: F401
 
 from wabah import cli
 from wabah.cases import sources
