@@ -79,7 +79,7 @@ def figure_index(results: Path) -> str:
         parts += [
             f"## {paper.title}",
             f"{paper.citation}. **Does it hold?** {written(key)['story']['holds']} "
-            f"[All claims]({key}/claims.md) explains each verdict.",
+            f"[All claims]({key}/claims.md) has the rest.",
         ]
         for name in items:
             parts += _entry(results, key, name)

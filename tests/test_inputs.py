@@ -7,7 +7,7 @@ from wabah import InputError
 from wabah.core import paths
 from wabah.papers import PAPERS
 from wabah.run import inputs, parameters
-from wabah.run.output import output_folder
+from wabah.run.inputs import output_folder
 
 TOWN = str(paths.EXAMPLES / "kota.csv")
 

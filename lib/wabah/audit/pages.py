@@ -8,20 +8,7 @@ from wabah.audit.claims import OTHER, Claims, in_words
 from wabah.show.text import escape, markdown_table
 
 ERRATA, ERRATUM = "../../docs/errata.md", re.compile(r"\b[A-Z][1-9]\d?\b")
-KEY = """\
-| verdict | meaning |
-| :-- | :-- |
-| reproduced | Following the paper's own text, we get what it prints |
-| reproduced with correction | We get it after mending a misprint, or with a setting that \
-the paper leaves out. This says that we can get the number, and not that the number is right |
-| calibrated | We used it to choose a setting, or a way of reading the paper. So it is no evidence |
-| not reproduced | We get something else, in every reasonable way that we tried |
-| not checkable | It needs something that we lack, or the answer turns on a choice that the paper \
-leaves open |
-
-Some rows are counted apart from the results. A *weak* check is one that a wrong model or a wrong \
-reading would pass too. A *repeat* is the same result as another row. *Background* and \
-*arithmetic* are facts that the paper quotes, and sums that it does along the way."""
+GLOSSARY = "../../docs/glossary.md#our-verdicts"
 
 
 def _support(finding: pd.Series) -> str:
@@ -57,7 +44,7 @@ def page(claims: Claims, title: str, citation: str) -> str:
     table = claims.table()
     about = (
         f"{citation}. The same rows are in [claims.csv](claims.csv). A letter and a number "
-        f"name one of the [errata]({ERRATA}). The verdicts are explained at the end."
+        f"name one of the [errata]({ERRATA}). [The glossary]({GLOSSARY}) explains each verdict."
     )
     parts = [f"# {title}: all claims", about]
     for n, (id, finding) in enumerate(claims.findings().iterrows(), start=1):
@@ -66,4 +53,4 @@ def page(claims: Claims, title: str, citation: str) -> str:
             parts.append(_table(table[table.finding == id]))
     if (table.finding == OTHER).any():
         parts += ["## The other claims", _table(table[table.finding == OTHER])]
-    return "\n\n".join([*parts, "## What the verdicts mean", KEY]) + "\n"
+    return "\n\n".join(parts) + "\n"

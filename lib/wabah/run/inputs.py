@@ -1,5 +1,6 @@
-"""From checked parameters to the counts that a notebook works on, or the reason why it can't."""
+"""From checked parameters to the counts that a run works on, and the folder that it writes to."""
 
+import os
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +16,7 @@ from wabah.core.advice import typed
 from wabah.core.counts import check_population, gives_active, require_recoveries
 from wabah.core.errors import InputError
 from wabah.core.notes import collected
-from wabah.papers import READING, Paper
+from wabah.papers import READING, SHARED, Paper
 from wabah.reporting import marks
 from wabah.run import parameters
 
@@ -130,3 +131,24 @@ def _history(source: "CaseFile", values: dict[str, Any]) -> pd.DataFrame:
             if wider.reindex(index=totals.index, columns=totals.columns).equals(totals):
                 return wider
     return cases
+
+
+def playground() -> Path:
+    """The folder for results that were given no other."""
+    return paths.BUILD / "own"
+
+
+def output_folder(values: dict[str, Any], published: bool) -> Path:
+    """Where a run writes: `build/own/`, unless a folder is named.
+
+    Only the paper's own run may name the committed figures, by `output_dir` or by WABAH_FIGURES.
+    """
+    default_seed, _ = SHARED["seed"]
+    canonical = published and values["seed"] == default_seed
+    if values["output_dir"] is not None:
+        folder = Path(values["output_dir"]).expanduser()
+        paths.check_output(folder, canonical)
+        return folder
+    if canonical and os.environ.get("WABAH_FIGURES"):
+        return Path(os.environ["WABAH_FIGURES"])
+    return playground()

@@ -23,7 +23,6 @@ from wabah.core.errors import OUT_OF_MEMORY, DataUnavailableError, InputError, N
 from wabah.papers import PAPERS, Paper
 from wabah.run import inputs, parameters
 from wabah.run.exit_status import BAD_INPUT, FAILED
-from wabah.run.output import output_folder
 from wabah.run.stored import changed_parameters, read_notebook, tagged
 
 KERNEL_ARGUMENTS = [
@@ -144,7 +143,7 @@ def run(jobs: Mapping[str, Mapping[str, Any]], out: Path, notebooks: Path | None
         except InputError as error:
             refusals[key] = error
         else:
-            output_folder(values, published[key])  # refuses a folder that can't be used
+            inputs.output_folder(values, published[key])  # refuses a folder that can't be used
 
     def work(key: str) -> None:
         folder = notebooks or out / key

@@ -13,8 +13,8 @@ from wabah.audit.claims import Claims, ours_as_printed, tallies
 from wabah.core import paths
 from wabah.papers import PAPERS
 from wabah.run import inputs, parameters
+from wabah.run.inputs import output_folder, playground
 from wabah.run.lab import WIDGET
-from wabah.run.output import output_folder, playground
 from wabah.run.sliders import WIDTH, Slider, can_slide, controls, someone_is_there
 from wabah.show import figures, printed, text
 from wabah.show.folder import Folder, contents, place_in_paper

@@ -6,12 +6,14 @@ from math import ceil
 
 import numpy as np
 import pandas as pd
+from scipy.differentiate import derivative
 from scipy.optimize import minimize_scalar
 
 from wabah import richards
 from wabah.audit.claims import Claims, agrees
 from wabah.cases import public
-from wabah.papers.richards import DONORS, STUDIED, data, theorems
+from wabah.core.arrays import Array
+from wabah.papers.richards import DONORS, STUDIED, data
 from wabah.papers.richards.lesson import along
 from wabah.richards import Curve
 from wabah.show.text import day, number
@@ -107,7 +109,7 @@ def _statements(claims: Claims, who: pd.DataFrame, fits: Curves) -> None:
     check("adequate", all(_rmse(fits[k], counts[k]) < 0.05 * counts[k].iloc[-1] for k in DONORS))
     curve = fits["South Korea"]
     logistic = replace(curve, alpha=1)
-    solves = theorems.solves_richards_ode
+    solves = solves_richards_ode
     check("equation-2", solves(curve, misplaced_bracket=True), solves(curve, False))
     check("logistic", np.isclose(logistic.slope(100), logistic.r * 100 * (1 - 100 / logistic.K)))
     rate = curve.slope(1e-9) / 1e-9
@@ -189,3 +191,13 @@ def _charts(claims: Claims, literal: Curve, korea: Curve) -> None:
         evidence = f"The largest gap is {gap:.1f} cases, or {literal_gap:.0f} with the printed r."
         claims.check(f"chart-{line}", literal_gap <= allowed, gap <= allowed, evidence=evidence)
         claims.evidence[f"{line}_gap"] = gap
+
+
+def solves_richards_ode(c: Curve, misplaced_bracket: bool) -> bool:
+    """Whether equation 2, as printed or as mended, solves equation 1."""
+
+    def printed(t: Array) -> Array:
+        return c.K / (1 + c.alpha * np.exp(-c.r * (t - c.t_m)) ** (1 / c.alpha))
+
+    y, t = printed if misplaced_bracket else c, c.t_m + np.linspace(-10, 10, 9)
+    return bool(np.allclose(derivative(y, t).df, c.slope(y(t)), rtol=1e-5))
