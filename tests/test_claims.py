@@ -71,6 +71,9 @@ def test_a_claims_file_needs_no_reasons_or_corrections(tmp_path, monkeypatch):
     claims = Claims("small")
     claims.check("rate", 0.21)
     assert tallies(claims.table()) == "1 result: 1 reproduced"
+    (tmp_path / "small.toml").write_text(f"[findings]\n[claims.rate]\n{claim.rpartition('tol')[0]}")
+    with pytest.raises(InputError, match="'rate' needs a tolerance"):
+        Claims("small")
 
 
 def test_a_misspelt_paper_is_refused():

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from wabah.core import paths
+from wabah.core.errors import InputError
 from wabah.core.notes import counted
 from wabah.show import text
 
@@ -118,6 +119,9 @@ class Claims:
     def __init__(self, key: str) -> None:
         content = written(key)
         self.claims: dict[str, dict[str, Any]] = content["claims"]
+        for id, claim in self.claims.items():
+            if "tolerance" not in claim and not isinstance(claim["published"], bool):
+                raise InputError(f"{key}.toml: the claim {id!r} needs a tolerance, such as 0.005.")
         self.reasons: dict[str, str] = content.get("reasons", {})
         self.corrections: dict[str, str] = content.get("corrections", {})
         self.evidence: dict[str, Any] = {}  # the numbers and tables behind the findings
