@@ -52,7 +52,9 @@ def paper_of(item):
 
 def group(item):
     """One worker runs all of a group, so that a paper's audit and fits are computed once."""
-    return item.path.name if item.path.suffix == ".ipynb" else paper_of(item) or item.path.name
+    if item.path.suffix == ".ipynb" or item.config.getoption("paper"):  # or a worker would idle
+        return item.path.name
+    return paper_of(item) or item.path.name
 
 
 def place_in_queue(item):
