@@ -1,4 +1,4 @@
-"""Is it growing? One region's answer, from the renewal model; or why there is none."""
+"""Is it growing? Each region's answer, from the renewal model; or why there is none."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from wabah.core.errors import InputError
-from wabah.core.notes import collected, tell
+from wabah.core.notes import Note, collected, tell
 from wabah.reporting import doubts, faults, reports
 from wabah.reporting.doubts import Doubt
 from wabah.rt import forecast
@@ -24,6 +24,7 @@ NO_CHANGE = "no clear change"
 TRENDS = {GROWING: 91, LIKELY_GROWING: 76, NO_CHANGE: 26, LIKELY_SHRINKING: 10, SHRINKING: 0}
 UP, DOWN = (GROWING, LIKELY_GROWING), (SHRINKING, LIKELY_SHRINKING)
 DEPENDS = "it depends"
+FAILED = "not read"
 FELL, ROSE = 0.8, 1.25  # the last week over the one before; no direction is named against these
 SLOW = 120  # days to double or halve, beyond which the counts are as good as level
 
@@ -177,3 +178,34 @@ def _rows_end(cases: pd.DataFrame, due: pd.Timestamp) -> pd.Timestamp | None:
     """The region's last day, if that is long before the file's."""
     longest_pause = max([WEEK, *(2 * reports.given(cases).span[-4:])])
     return cases.index[-1] if (due - cases.index[-1]).days > longest_pause else None
+
+
+@dataclass
+class Region:
+    """All that the report knows of a region. One that could not be read has only its `notes`."""
+
+    name: str
+    notes: list[Note]
+    cases: pd.DataFrame = field(default_factory=pd.DataFrame)
+    daily: dict[str, bool] = field(default_factory=dict)
+    answer: Answer | None = None
+    rt: pd.DataFrame = field(default_factory=pd.DataFrame)  # on all its days
+    lines: set[int] = field(default_factory=set)  # of the file, that were counted
+    parts: int = 0  # how many other regions it adds up, as a country does its provinces
+
+    @property
+    def status(self) -> str:
+        """Its trend, or why it has none."""
+        return self.answer.status if self.answer else FAILED
+
+
+def ranked(regions: list[Region]) -> list[Region]:
+    """Sums stand apart on top, the largest first. The rest go by trend and Rt, the unread last."""
+    order = [*UP, DEPENDS, NO_CHANGE, LIKELY_SHRINKING, SHRINKING]
+
+    def place(region: Region) -> tuple[int, int, float]:
+        rank = order.index(region.status) if region.status in order else len(order)
+        now = region.answer.now if region.answer else None
+        return -region.parts, rank + (region.answer is None), 0 if now is None else -now.rt
+
+    return sorted(regions, key=place)

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wabah.reporting import backlogs, reports
-from wabah.trend.answer import Answer
-from wabah.trend.regions import Region
+from wabah.trend.answer import Answer, Region
 
 HEAT = 0.7, 0.85, 0.95, 1.05, 1.18, 1.4, np.inf  # the top Rt of each shade in report.css
 WEEKS_BEFORE = 8  # in the chart of a forecast

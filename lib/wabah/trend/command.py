@@ -24,9 +24,8 @@ from wabah.rt.renewal import daily
 from wabah.show import text
 from wabah.spir import INFECTIOUS_DAYS
 from wabah.trend import page, tables, wording
-from wabah.trend.answer import Answer, judge
+from wabah.trend.answer import Answer, Region, judge, ranked
 from wabah.trend.assumptions import Assumptions
-from wabah.trend.regions import Region, ranked
 
 FILES = "rt.csv", "summary.csv", "index.html"
 # The days given to the SPIR paper's filter, which is slow, and forgets its start in a few.

@@ -10,8 +10,8 @@ from markupsafe import Markup, escape
 
 from wabah.show import text
 from wabah.trend import charts, wording
+from wabah.trend.answer import Region
 from wabah.trend.assumptions import Assumptions
-from wabah.trend.regions import Region
 
 SHOWN, SHOWN_SMALL = 182, 91  # days in a chart
 

@@ -7,9 +7,8 @@ import pandas as pd
 
 from wabah.show import text
 from wabah.trend import wording
-from wabah.trend.answer import recent_cases
+from wabah.trend.answer import FAILED, Region, recent_cases
 from wabah.trend.assumptions import Assumptions
-from wabah.trend.regions import FAILED, Region
 
 ESTIMATE = ["rt", "lower", "upper", "p_above_1", "growth_rate"]
 RT_COLUMNS = [*ESTIMATE, "provisional", "new_cases", "fitted"]

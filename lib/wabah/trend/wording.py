@@ -11,23 +11,9 @@ from wabah.rt.cori import MIN_TOTAL, WEEK
 from wabah.rt.forecast import RECENT
 from wabah.rt.renewal.daily import MIN_REPORTS
 from wabah.show.text import day
-from wabah.trend.answer import (
-    DEPENDS,
-    DOWN,
-    FELL,
-    FEW,
-    GROWING,
-    NO_CHANGE,
-    ROSE,
-    SLOW,
-    STOPPED,
-    TRENDS,
-    UP,
-    Answer,
-    recent_cases,
-)
+from wabah.trend import answer
+from wabah.trend.answer import DOWN, NO_CHANGE, STOPPED, UP, Answer, Region, recent_cases
 from wabah.trend.assumptions import Assumptions
-from wabah.trend.regions import FAILED, Region
 
 OLD = pd.Timedelta(days=28)  # a fault before the last so many days hardly moves the answer
 LONG = 3  # weeks from an infection to the next one's report; the trend then describes a period
@@ -46,7 +32,7 @@ def chance(p: float) -> str:
 
 def pace(growth_rate: float) -> str:
     """Such as "double every 12 days", "halve every 30 days" or "change only slowly"."""
-    if abs(growth_rate) < np.log(2) / SLOW:
+    if abs(growth_rate) < np.log(2) / answer.SLOW:
         return "change only slowly"
     days = max(np.log(2) / abs(growth_rate), 1)
     return f"{'double' if growth_rate > 0 else 'halve'} every {counted(days, 'day')}"
@@ -109,17 +95,17 @@ def _lacking(found: Answer) -> str:
 def tally(regions: list[Region], assumed: Assumptions) -> list[str]:
     """A sentence on the ranked regions' answers, and one on their sum if the file has it."""
     counts = Counter(region.status for region in regions if not region.parts)
-    phrases = {trend: trend for trend in TRENDS} | {
+    phrases = {trend: trend for trend in answer.TRENDS} | {
         NO_CHANGE: f"with {NO_CHANGE}",
-        DEPENDS: f"where {DEPENDS}",
-        FEW: f"with {FEW}",
+        answer.DEPENDS: f"where {answer.DEPENDS}",
+        answer.FEW: f"with {answer.FEW}",
         STOPPED: "whose reports have stopped",
-        FAILED: FAILED,
+        answer.FAILED: answer.FAILED,
     }
     parts = [
         f"{counts[status]} {phrase}"
         for status, phrase in phrases.items()
-        if counts[status] or status == GROWING
+        if counts[status] or status == answer.GROWING
     ]
     lines = [f"Of {counts.total()} regions: {', '.join(parts)}{for_disease(assumed)}."]
     if (top := regions[0]).answer and top.parts >= counts.total():
@@ -170,7 +156,8 @@ def disagreement(found: Answer) -> str:
             f"The last week's cases are {went}, but the trend rests on several weeks, and gives "
             "little weight to a count that stands out."
         )
-    if found.alone == NO_CHANGE and went and not FELL < last_week / week_before < ROSE:
+    moved = went and not answer.FELL < last_week / week_before < answer.ROSE
+    if found.alone == NO_CHANGE and moved:
         return (
             f"The last week's cases are {went}, but these counts are too uneven for one week to "
             "show a trend."
