@@ -59,11 +59,14 @@ def write(file: str, out: Path, assumed: Assumptions, options: dict[str, Any], o
     if top.answer is None:
         raise InputError(f"{source.path.name}: no region could be read. {top.name}: {top.notes[0]}")
 
-    opening = _what_was_counted(source, regions, only)
+    ends = [region.cases.index[i] for region in regions if region.answer for i in (0, -1)]
+    days = pd.date_range(min(ends), max(ends))
+    opening = _what_was_counted(source, regions, only, days)
     html = page.html(
-        regions,
-        many,
-        assumed,
+        "many.html" if many else "one.html",
+        days,
+        regions=regions,
+        assumed=assumed,
         file=source.path.name,
         simulated=paths.is_example(source.path),
         opening=opening,
@@ -145,7 +148,7 @@ def _with_progress(names: list[str]) -> Iterator[str]:
         yield name
 
 
-def _what_was_counted(source: CaseFile, regions: list[Region], only: Only) -> str:
+def _what_was_counted(source: CaseFile, regions: list[Region], only: Only, days: pd.Index) -> str:
     """One sentence: which sheet, which column, how many rows of how many, and which dates."""
     table, read = source.table, [region for region in regions if region.answer]
     what = COUNTED.get(table.shape, f"the column {source.headers['confirmed']!r}")
@@ -160,11 +163,9 @@ def _what_was_counted(source: CaseFile, regions: list[Region], only: Only) -> st
         whose = f" for {counted(len(read), 'region') if len(regions) > 1 else read[0].name}"
     for header, words in only.items():
         whose += f", with {' or '.join(map(repr, words))} under {header!r}"
-    first = min(region.cases.index[0] for region in read)
-    last = max(region.cases.index[-1] for region in read)
     return (
         f"From {where}, we counted {what}: {rows:,} of {counted(table.size, 'row')}{whose}, "
-        f"dated {text.day(first, year=True)} to {text.day(last, year=True)}."
+        f"dated {text.day(days[0], year=True)} to {text.day(days[-1], year=True)}."
     )
 
 
@@ -211,21 +212,15 @@ def _nearby(answer: Answer, assumed: Assumptions) -> dict[str, Answer]:
     return found
 
 
-def _papers(cases: pd.DataFrame) -> dict[str, str]:
-    """The last estimate by each paper's method."""
+def _papers(cases: pd.DataFrame) -> dict[str, Any]:
+    """The last estimate by each paper's method, and whether the filter's interval fits the data."""
     if not counts.has_recoveries(cases):
         return {}
     recent = cases.tail(FILTERED)
     with collected():
-        differences = text.latest(estimate_rt(cases, "finite_difference"))
-        filtered = text.latest(estimate_rt(recent, "ekf"))
-    if not counts.stay_fits(recent, INFECTIOUS_DAYS):
-        filtered += (
-            ". It is biased here, since cases are not reported as active for about "
-            f"{INFECTIOUS_DAYS} days."
-        )
-    label = f"The SPIR filter, with a {INFECTIOUS_DAYS}-day interval (Hasan and Nasution 2020)"
-    return {
-        "New cases over removals, in a week (Trihandaru et al. 2021)": differences,
-        label: filtered,
-    }
+        return {
+            "differences": text.latest(estimate_rt(cases, "finite_difference")),
+            "filtered": text.latest(estimate_rt(recent, "ekf")),
+            "days": INFECTIOUS_DAYS,
+            "fits": counts.stay_fits(recent, INFECTIOUS_DAYS),
+        }

@@ -10,18 +10,12 @@ from markupsafe import Markup, escape
 
 from wabah.show import text
 from wabah.trend import charts, wording
-from wabah.trend.answer import Region
-from wabah.trend.assumptions import Assumptions
 
 SHOWN, SHOWN_SMALL = 182, 91  # days in a chart
 
 
-def html(regions: list[Region], many: bool, assumed: Assumptions, **context: Any) -> str:
+def html(template: str, days: pd.DatetimeIndex, **context: Any) -> str:
     """The page. Everything that comes from the user's file is escaped."""
-    read = [region for region in regions if region.answer]
-    first = min(region.cases.index[0] for region in read)
-    last = max(region.cases.index[-1] for region in read)
-    days = pd.date_range(first, last)[-SHOWN:]
     templates = Environment(
         loader=PackageLoader("wabah.trend"),
         autoescape=True,
@@ -31,9 +25,8 @@ def html(regions: list[Region], many: bool, assumed: Assumptions, **context: Any
     )
     templates.filters.update(day=text.day, rough=wording.rough, count=_count, flags=_flags)
     templates.globals.update(charts=charts, wording=wording)
-    return templates.get_template("many.html" if many else "one.html").render(
-        context, regions=regions, assumed=assumed, last=last, days=days, recent=days[-SHOWN_SMALL:]
-    )
+    shown = {"days": days[-SHOWN:], "recent": days[-SHOWN_SMALL:], "last": days[-1]}
+    return templates.get_template(template).render(context | shown)
 
 
 def _count(cases: float) -> str:
