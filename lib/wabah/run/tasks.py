@@ -122,7 +122,6 @@ TASKS: dict[str, Callable[[], int]] = {
     "data": data,
     "refresh": refresh,
     "restore": restore,
-    "unedited": unedited,
     "html": html,
     "examples": write_examples,
     "binder-link": binder_link,

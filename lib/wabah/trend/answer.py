@@ -42,7 +42,7 @@ class Answer:
     lack: str = ""  # `FEW` or `STOPPED`
     doubts: dict[Doubt, "Answer"] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def now(self) -> pd.Series | None:
         """The estimate on `day`, if the answer rests on one."""
         return None if self.lack else self.rt.loc[self.day]
@@ -54,7 +54,7 @@ class Answer:
         ours = round(self.rt.rt[self.day], 2)
         return {d: now for d, now in others.items() if now is not None and round(now.rt, 2) != ours}
 
-    @property
+    @cached_property
     def by_rt(self) -> str:
         """The one of `TRENDS` that Rt alone gives, or nothing where there is no estimate."""
         if (now := self.now) is None:
@@ -67,7 +67,7 @@ class Answer:
         likely = self.by_rt in (LIKELY_GROWING, LIKELY_SHRINKING)
         return likely and abs(self.rt.growth_rate[self.day]) < np.log(2) / SLOW
 
-    @property
+    @cached_property
     def alone(self) -> str:
         """The trend with no regard to doubts: Rt's, unless faint or against the last week."""
         last_week, week_before = self.weeks()

@@ -16,17 +16,8 @@ SHOWN, SHOWN_SMALL = 182, 91  # days in a chart
 
 def html(template: str, days: pd.DatetimeIndex, **context: Any) -> str:
     """The page. Everything that comes from the user's file is escaped."""
-    templates = Environment(
-        loader=PackageLoader("wabah.trend"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.filters.update(day=text.day, rough=wording.rough, count=_count, flags=_flags)
-    templates.globals.update(charts=charts, wording=wording)
     shown = {"days": days[-SHOWN:], "recent": days[-SHOWN_SMALL:], "last": days[-1]}
-    return templates.get_template(template).render(context | shown)
+    return _TEMPLATES.get_template(template).render(context | shown)
 
 
 def _count(cases: float) -> str:
@@ -36,3 +27,14 @@ def _count(cases: float) -> str:
 def _flags(sentence: str) -> Markup:
     """Escaped, with each flag and its value as code, which is not broken over two lines."""
     return Markup(re.sub(r"--[a-z]+ \w+", r"<code>\g<0></code>", str(escape(sentence))))
+
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("wabah.trend"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters.update(day=text.day, rough=wording.rough, count=_count, flags=_flags)
+_TEMPLATES.globals.update(charts=charts, wording=wording)
