@@ -47,7 +47,7 @@ reproduce demo data restore refresh html binder-link examples: $(ENV)
 	@$(RUN) -m wabah.run $@
 
 test: $(ENV) ## run pytest, and nbval on the notebooks (ONLY=paper; STRICT=1: skip nothing)
-	@$(RUN) -m wabah.run data || true  # a test that needs a missing file will say so
+	@$(RUN) -c "from wabah.cases import sources as s; print(*s.missing(s.registry()), sep='\n', end='')"
 	$(RUN) -m pytest --nbval --nbval-current-env --numprocesses=auto --maxprocesses=4 \
 		--dist=loadgroup --no-loadscope-reorder $(if $(ONLY),--paper="$(ONLY)")
 

@@ -4,7 +4,7 @@ import inspect
 import re
 import subprocess
 import sys
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
@@ -14,7 +14,6 @@ import pandas as pd
 import papermill
 import pytest
 from pytest import approx
-from remember import remembered
 
 from wabah import cli
 from wabah._released import MOVED, NAMES, pasuruan
@@ -83,17 +82,42 @@ runpy.run_module("wabah.tasks", run_name="__main__", alter_sys=True)  # what pyt
     assert "mybinder.org" in done.stdout or "git remote add" in done.stderr
 
 
+DRAWN = set()
+
+
+def way_of_drawing(thing):
+    """A panel without its words and numbers: which options it sets, with what kinds of data."""
+    if is_dataclass(thing):
+        return type(thing), *(
+            (f.name, way_of_drawing(getattr(thing, f.name))) for f in fields(thing)
+        )
+    if isinstance(thing, dict | list | tuple):
+        values = thing.values() if isinstance(thing, dict) else thing
+        return type(thing), frozenset(map(way_of_drawing, values))
+    if isinstance(thing, pd.Series | pd.DataFrame):
+        return type(thing), type(thing.index), thing.empty
+    return type(thing), bool(thing)
+
+
+def draw_what_is_new(title, panels, *options, render=figures.render):
+    """The releases draw hundreds of panels in a few dozen ways, and each way is tried once."""
+    new = {way: panel for panel in panels if (way := way_of_drawing(panel)) not in DRAWN}
+    png = render(title, list(new.values()), *options) if new else b""
+    DRAWN.update(new)
+    return png
+
+
 @pytest.fixture
 def quickly(no_kernels, blank_figures, monkeypatch):
     scoreboard = scores.scoreboard  # one outbreak of each kind takes the same path as many
     monkeypatch.setattr(scores, "scoreboard", lambda rng, runs: scoreboard(rng, min(runs, 1)))
-    monkeypatch.setattr(figures, "render", remembered(figures.render))
+    monkeypatch.setattr(figures, "render", draw_what_is_new)
 
 
 @each_release
 @each_paper
 def test_the_released_notebooks_run_on_a_users_file(release, key, tmp_path, quickly):
-    given = {"data_file": str(paths.EXAMPLES / "kota.csv"), "end": "2020-04-20"}
+    given = {"data_file": str(paths.EXAMPLES / "kota.csv"), "end": "2020-04-05"}
     papermill.execute_notebook(notebook(release, key), None, given | {"output_dir": str(tmp_path)})
     assert sum("Kota Contoh" in title for title in contents(tmp_path / key).values()) >= 3
 

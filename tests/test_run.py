@@ -160,7 +160,7 @@ def test_weekly_counts_without_recoveries_run_through_the_compartment_model(tmp_
     assert "rebuilt" in words(tmp_path / "psbb/02_psbb.ipynb")
 
 
-@pytest.mark.usefixtures("no_kernels")
+@pytest.mark.usefixtures("no_kernels", "blank_figures")
 def test_offline_the_main_job_is_a_marked_demonstration(
     no_public_files, tmp_path, monkeypatch, capsys
 ):

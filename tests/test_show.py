@@ -5,6 +5,7 @@ from collections import defaultdict
 from functools import cache
 from multiprocessing.pool import ThreadPool
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,6 +17,7 @@ from PIL import Image
 from wabah._released import html
 from wabah.core import paths
 from wabah.papers import PAPERS
+from wabah.run import stored
 from wabah.show import Panel, figures, text
 from wabah.show.folder import Folder
 
@@ -114,6 +116,15 @@ def test_someone_elses_list_of_contents_gets_no_file_removed(tmp_path):
 
 def test_the_pages_have_alt_text_and_formulas_and_need_no_network(tmp_path, monkeypatch):
     monkeypatch.setattr(html, "HTMLExporter", cache(html.HTMLExporter))  # compiles its templates
+    read = nbformat.read
+
+    def with_small_pictures(path, **options):
+        notebook = read(path, **options)
+        for data in stored.with_pictures(notebook):
+            data["image/png"] = data["image/png"][:100]
+        return notebook
+
+    monkeypatch.setattr(nbformat, "read", with_small_pictures)
     html.export(tmp_path)
     pages = {p.name: BeautifulSoup(p.read_text("utf-8"), "html.parser") for p in tmp_path.iterdir()}
     front = pages.pop("index.html")
