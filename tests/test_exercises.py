@@ -1,4 +1,4 @@
-"""Each notebook's exercises, done in order in one session, give their folded answers.
+"""Each notebook's exercises, done in order in one kernel, give their folded answers.
 
 A question sets `name = value`, or names places of the sliders in a comment. What its answer has in
 bold must be among the outputs, letter for letter.
@@ -28,7 +28,7 @@ def settings(text):
     return {name: literal_eval(value) for name, value in re.findall(r"`(\w+) = (.+?)`", text)}
 
 
-class Session:
+class OpenNotebook:
     """A notebook that is open in JupyterLab. Its figures are built, and not painted."""
 
     def __init__(self, cells, shell, monkeypatch):
@@ -74,18 +74,18 @@ def test_the_exercises_give_their_answers(key, shell, tmp_path, monkeypatch):
     stored = " ".join(o.data["text/plain"] for cell in cells for o in cell.get("outputs", []))
     exercises = [cell.source for cell in cells if "exercise" in cell.metadata.get("tags", [])]
     assert exercises
-    session = Session(cells, shell, monkeypatch)
+    opened = OpenNotebook(cells, shell, monkeypatch)
     for exercise in exercises:
         question, answer, after = EXERCISE.fullmatch(exercise).groups()
         if changed := settings(question):
             defaults = {name: PAPERS[key].parameters[name][0] for name in changed}
             assert settings(after) == defaults, f"It does not say what to undo: {question}"
-            shown = session.run_all(changed)
-            session.sliders = None
+            shown = opened.run_all(changed)
+            opened.sliders = None
         else:
-            if not session.sliders:
-                session.run_all({})
-            shown = " ".join(map(session.slide, re.findall("<!-- sliders: (.+?) -->", exercise)))
+            if not opened.sliders:
+                opened.run_all({})
+            shown = " ".join(map(opened.slide, re.findall("<!-- sliders: (.+?) -->", exercise)))
         facts = re.findall(r"\*\*(.+?)\*\*", answer)
         assert any(fact not in stored for fact in facts), f"Nothing in it is new: {answer}"
         for fact in facts:
