@@ -119,11 +119,11 @@ def _most_risen(words: pd.Series, weeks_ago: np.ndarray) -> tuple[str, float]:
 
 def _several(words: pd.Series, one_rises_alone: bool) -> bool:
     """One disease may be spelt in several ways. Then most rows share a word, and move together."""
-    words = words[~words.str.casefold().isin(values.BLANK)]
-    each = words.str.casefold().map(lambda name: set(re.findall(r"[^\W_]\w\w+", name)) or {name})
-    shared = each.explode().value_counts().max() / max(len(words), 1)
+    rows = words.str.casefold().value_counts().drop(list(values.BLANK), errors="ignore")
+    each = rows.index.to_series().map(lambda name: set(re.findall(r"[^\W_]\w\w+", name)) or {name})
+    shared = rows[each.explode().index].groupby(each.explode().to_numpy()).sum().max() / rows.sum()
     spelt_alike = shared == 1 or (shared > 0.5 and not one_rises_alone)
-    return not (spelt_alike or all(map(SAME_DISEASE.search, words.unique())))
+    return not (spelt_alike or all(map(SAME_DISEASE.search, rows.index)))
 
 
 def _result(table: Table) -> list[int]:

@@ -177,11 +177,12 @@ class Regions:
         found: dict[tuple[str, ...], list[Region]] = {}
         for family in sorted([*self._holding.values(), self.all], key=len):
             family = [region for region in family if region.names not in found]
-            if len(family) < 3:
+            sizes = [np.nansum(self._counts.to_numpy()[region.rows]) for region in family]
+            if len(family) < 3 or max(sizes) < sum(sizes) / 20:  # a sum is about half of it all
                 continue
             each = [self._counts.iloc[region.rows].groupby(level=0).sum() for region in family]
             counts = pd.concat(each, axis=1, sort=True, ignore_index=True).fillna(0)
-            largest = family[counts.sum().argmax()]
+            largest = family[np.argmax(sizes)]
             as_its_parent = largest.whole or largest.path[0] in largest.path[1:]
             if summed(counts, within=NEARLY * as_its_parent):
                 found[largest.names] = [region for region in family if region is not largest]

@@ -94,9 +94,10 @@ class Dated:
             for rows in latest:
                 with suppress(InputError):
                     columns.append(self.numbers(rows[-MOST_ROWS:], role))
-            nihil = self.table.words(self.table.found[role][0]).str.casefold().isin(values.NIHIL)
+            cells = self.table.cells[self.table.found[role][0]].unique()
+            nihil = (plain(cell).casefold() in values.NIHIL for cell in cells)
             to_zero = any(((its == 0) & (its.diff() < 0)).any() for its in columns)
-            found[role] = Form(True) if to_zero and nihil.any() else shown_by(columns, header)
+            found[role] = Form(True) if to_zero and any(nihil) else shown_by(columns, header)
         return found
 
     def by_part(self, regions: list[Region], role: str = "confirmed") -> pd.DataFrame:
