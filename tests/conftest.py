@@ -1,6 +1,9 @@
-"""Ways to run a notebook without the seconds that a kernel, or a repeated fit, takes."""
+"""Ways to run a report, and to run a notebook without waiting for a kernel or a repeated fit."""
+
+from pathlib import Path
 
 import matplotlib
+import pandas as pd
 import papermill
 import pytest
 from IPython.utils.capture import capture_output
@@ -11,12 +14,13 @@ from nbformat import from_dict
 from remember import remembered
 from shells import new_shell
 
-from wabah import psbb_fit, richards_forecast, sird, spir
+from wabah import cli, psbb_fit, richards_forecast, sird, spir
 from wabah.rt import calibrated, scores
 from wabah.rt.renewal import daily
 from wabah.run import runner
 from wabah.show import figures
 
+CASES = Path(__file__).with_name("cases")
 SLOW_AND_PURE = {
     calibrated: ["run"],
     daily: ["estimate"],
@@ -44,6 +48,17 @@ def run_in_this_process(notebook, _=None, given=None, **__):
 def as_text(output):
     data = {kind: value for kind, value in output.data.items() if kind.startswith("text/")}
     return from_dict({"output_type": "display_data", "data": data, "metadata": output.metadata})
+
+
+@pytest.fixture
+def report(tmp_path):
+    """Runs `wabah report` on a file in cases/, and gives the first row of its summary."""
+
+    def report(name, *flags):
+        assert cli.main(["report", str(CASES / name), *flags, "--out", str(tmp_path)]) == 0
+        return pd.read_csv(tmp_path / "summary.csv", keep_default_na=False).iloc[0]
+
+    return report
 
 
 @pytest.fixture

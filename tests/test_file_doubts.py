@@ -13,22 +13,13 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from wabah import cli, estimate_rt, forecast, read_cases
+from wabah import estimate_rt, forecast, read_cases
 from wabah.core import notes
 from wabah.reporting import doubts
 
 FOLDER = Path(__file__).with_name("cases")
 BY_CLINIC = ["--columns", "group=puskesmas"]
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
-
-@pytest.fixture
-def report(tmp_path):
-    def report(name, *flags):
-        assert cli.main(["report", str(FOLDER / name), *flags, "--out", str(tmp_path)]) == 0
-        return pd.read_csv(tmp_path / "summary.csv", keep_default_na=False).iloc[0]
-
-    return report
 
 
 def late_clinics():

@@ -43,15 +43,6 @@ def read(tmp_path):
     return read
 
 
-@pytest.fixture
-def report(tmp_path):
-    def report(name, *flags):
-        assert cli.main(["report", str(FOLDER / name), *flags, "--out", str(tmp_path)]) == 0
-        return pd.read_csv(tmp_path / "summary.csv", keep_default_na=False).iloc[0]
-
-    return report
-
-
 @pytest.mark.parametrize(
     "name, options, expected",
     [
