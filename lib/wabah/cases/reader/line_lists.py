@@ -79,12 +79,14 @@ def assign(table: Table) -> None:
     table.shape = shapes.CASES
 
 
-def _doubt_the_kinds(table: Table, days: pd.DatetimeIndex, kept: np.ndarray) -> None:
+def _doubt_the_kinds(
+    table: Table, kinds: list[int], days: pd.DatetimeIndex, kept: np.ndarray
+) -> None:
     """Ask about a list of several diseases, and tell of any kind of row that rises on its own."""
     weeks_ago = ((days[kept].max() - days[kept]).days // WEEK).to_numpy()
     diagnoses = headers.candidates(table.header, table.columns).get("diagnosis", [])
     for place in table.unused():
-        if place in table.only or not (place in diagnoses or groups.holds_names(table, place)):
+        if place in table.only or not (place in diagnoses or place in kinds):
             continue
         name, words = table.header[place], table.words(place)[kept]
         rising, excess = _most_risen(words, weeks_ago)
@@ -121,7 +123,8 @@ def _several(words: pd.Series, one_rises_alone: bool) -> bool:
     """One disease may be spelt in several ways. Then most rows share a word, and move together."""
     rows = words.str.casefold().value_counts().drop(list(values.BLANK), errors="ignore")
     each = rows.index.to_series().map(lambda name: set(re.findall(r"[^\W_]\w\w+", name)) or {name})
-    shared = rows[each.explode().index].groupby(each.explode().to_numpy()).sum().max() / rows.sum()
+    parts = each.explode()
+    shared = rows[parts.index].groupby(parts.to_numpy()).sum().max() / rows.sum()
     spelt_alike = shared == 1 or (shared > 0.5 and not one_rises_alone)
     return not (spelt_alike or all(map(SAME_DISEASE.search, rows.index)))
 
@@ -137,9 +140,11 @@ def _result(table: Table) -> list[int]:
     negative = [i for i in no_cases if not all(map(NOT_POSITIVE.fullmatch, no_cases[i]))]
     doubtful = [i for i in named if no_cases.get(i)]
     suspects = [i for i in named if i in negative] or doubtful + negative
-    plus = [table.words(i).str.fullmatch(PLUS) for i in suspects]
-    if not suspects or (len(suspects) > 1 and np.any(plus, axis=0).all()):  # by one test or another
-        return [] if suspects else table.places("result")[:1]
+    if not suspects:
+        return table.places("result")[:1]
+    plus = (table.words(i).str.fullmatch(PLUS) for i in suspects)
+    if len(suspects) > 1 and np.any(list(plus), axis=0).all():
+        return []  # every row is positive by one test or another
     first = suspects[0]
     of_a_test = any(headers.has_word(name, "test", "confirmed") for name in table.names(suspects))
     awaited = of_a_test and all(map(PENDING.fullmatch, no_cases[first]))
@@ -196,10 +201,10 @@ def cases(
             rows = counted(again.sum(), "row")
             left_out.append(f"{rows} with a repeated {table.header[place]!r}")
         kept = kept & ~again
-    if kept.any():
-        _doubt_the_kinds(table, days, kept)
-    [column] = table.names(table.places("date"))
     kinds = [i for i in table.unused() if i not in table.only and groups.holds_names(table, i)]
+    if kept.any():
+        _doubt_the_kinds(table, kinds, days, kept)
+    [column] = table.names(table.places("date"))
     names = table.names(kinds)
     whatever = names and f" Nothing was left out by {quoted(names)}. {_keep_some(names[0], 'WORD')}"
     tell(
