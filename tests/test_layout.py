@@ -23,7 +23,7 @@ MAY_IMPORT["audit"] = MAY_IMPORT["trend"] = MAY_IMPORT["show"] | {"show"}
 MAY_IMPORT["papers"] = MAY_IMPORT["audit"] | {"audit"}
 MAY_IMPORT["run"] = MAY_IMPORT["papers"] | {"papers"}
 MAY_IMPORT["cli"] = MAY_IMPORT["run"] | {"run", "trend"}
-HOOKS = {"wabah._released.old_names", "wabah._released.EMPTY_INPUTS"}  # for released programs
+HOOKS = {"wabah._released.old_name", "wabah._released.EMPTY_INPUTS"}  # for released programs
 MODULES = [p.relative_to(paths.PACKAGE) for p in sorted(paths.PACKAGE.rglob("*.py"))]
 GONE = [old for old in NAMES if not list(paths.PACKAGE.parent.glob(old.replace(".", "/") + "*"))]
 each_module = pytest.mark.parametrize("path", [p for p in MODULES if str(p)[0] != "_"], ids=str)

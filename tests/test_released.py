@@ -10,13 +10,14 @@ from operator import attrgetter
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pandas as pd
 import papermill
 import pytest
 from pytest import approx
 
 from wabah import cli
-from wabah._released import MOVED, NAMES, pasuruan
+from wabah._released import MOVED, NAMES, retired
 from wabah.cases import public
 from wabah.core import paths
 from wabah.papers import PAPERS
@@ -169,13 +170,20 @@ def test_a_report_keeps_its_released_columns(tmp_path):
         assert now.rt.iloc[-1] == approx(then.rt.iloc[-1], abs=0.15)
 
 
+def test_the_released_kalman_update_is_the_textbooks():
+    state, covariance = np.array([[1.0], [2]]), np.array([[4.0, 2], [2, 3]])[..., None]
+    import_module("wabah.rt.kalman").update(state, covariance, np.array([[6]]), np.ones(1))
+    assert state.ravel() == approx([5, 4])  # the gain is (4, 2) / 5
+    assert covariance.ravel() == approx([0.8, 0.4, 0.4, 2.2])
+
+
 def test_pasuruan_is_read_from_its_dump_as_text(tmp_path, monkeypatch):
     lines = ["INSERT INTO main.kabko VALUES ('KOTA PASURUAN', 'x', 200000);"]
     for day, totals in [("07-31", "9, 4, 1"), ("08-01", "12, 5, 1"), ("08-02", "0, 0, 0")]:
         cells = f"'KOTA PASURUAN', '2020-{day}', {'0, ' * 18}{totals}"
         lines.append(f"INSERT INTO main.raw_covid_data VALUES ({cells});")
     (tmp_path / "dump.sql").write_text("\n".join(lines))
-    monkeypatch.setattr(pasuruan, "fetch", lambda _: tmp_path / "dump.sql")
+    monkeypatch.setattr(retired, "fetch", lambda _: tmp_path / "dump.sql")
     cases = public.pasuruan()
     assert cases.to_numpy().tolist() == [[9, 4, 1], [12, 5, 1]]
     assert cases.attrs["population"] == 200000

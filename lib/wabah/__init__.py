@@ -24,13 +24,13 @@ _HOMES = {
     "read_cases": "cases.reader",
     "read_regions": "cases.reader",
 }
-sys.meta_path.append(_released.OldModules())
+sys.meta_path.insert(0, _released.OldModules)
 
 
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
         return getattr(import_module(f"wabah.{_HOMES[name]}"), name)
-    return _released.old_names(__name__)(name)
+    return _released.old_name(__name__, name)
 
 
 def __dir__() -> list[str]:

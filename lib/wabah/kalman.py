@@ -17,40 +17,28 @@ Stepper = Callable[[Array], tuple[Array, Array]]  # from a state to the next, an
 
 def predict_covariance(covariance: Array, jacobian: Array, Q: Array) -> Array:
     """J C J' + Q. The runs may share one Q."""
-    half = np.einsum("ijb,jkb->ikb", jacobian, covariance)
-    return np.einsum("ikb,lkb->ilb", half, jacobian) + np.atleast_3d(Q)
-
-
-def update(state: Array, covariance: Array, observed: Array, variances: Array) -> None:
-    """Take in direct observations of the first states, in place.
-
-    Their errors are independent, so they can be taken one by one, and no matrix is inverted.
-    """
-    for i, variance in enumerate(variances):
-        gain = covariance[:, i] / (covariance[i, i] + variance)
-        state += gain * (observed[i] - state[i])
-        covariance -= gain[:, None] * covariance[i]
+    J = jacobian.transpose(2, 0, 1)
+    return (J @ covariance.transpose(2, 0, 1) @ J.mT).transpose(1, 2, 0) + np.atleast_3d(Q)
 
 
 def stepper(flows: Array, infection: Array, divisor: float | Array) -> Stepper:
     """One Euler step of a model whose derivatives are (flows + force * infection) @ state.
 
-    The force is the first number of the state times its last, over `divisor`.
+    The force is the first number of the state times its last, over `divisor`. So those rates, and
+    their Jacobian too, are linear in the products of two numbers of the state.
     """
     (size, _, runs), dt = flows.shape, 1 / STEPS_PER_DAY
-    identity = np.tile(np.eye(size)[..., None], runs)
-    flows_a_step = dt * flows
-    infection_by_run = np.tile(infection[..., None], runs)
-    scale = np.full((2, runs), dt / divisor)
-    first_and_last, last_and_first = slice(0, None, size - 1), slice(None, None, 1 - size)
+    rates = np.zeros([size] * 4)  # what each product adds to each rate
+    rates[:, :, 0, -1] = infection
+    slopes = rates + rates.swapaxes(1, 2) + rates.swapaxes(1, 3)  # by the product rule
+    by_product = np.stack([rates, slopes]).reshape(-1, size**2)
+    fixed = np.stack([dt * flows, dt * flows + np.eye(size)[..., None]])
+    scale = np.full((size, runs), dt / divisor)
 
     def advance(state: Array) -> tuple[Array, Array]:
-        slopes = scale * state[last_and_first]  # of the force, by the first number and the last
-        force = slopes[0] * state[0]
-        rates = flows_a_step + force * infection_by_run
-        J = identity + rates
-        J[:, first_and_last] += infection.dot(state)[:, None] * slopes
-        return state + np.vecdot(rates.transpose(0, 2, 1), state.T), J
+        products = (scale * state)[:, None] * state
+        both = fixed + by_product.dot(products.reshape(-1, runs)).reshape(fixed.shape)
+        return state + np.vecdot(both[0].mT, state.T), both[1]
 
     return advance
 
@@ -58,14 +46,24 @@ def stepper(flows: Array, infection: Array, divisor: float | Array) -> Stepper:
 def states(
     advance: Stepper, state: Array, start_variance: float, observed: Array, Q: Array, R: Array
 ) -> Iterator[Array]:
-    """The start, and the state after each step through daily counts, (days, n - 1, runs)."""
+    """The start, and the state after each step through daily counts, (days, n - 1, runs).
+
+    The counts' errors are independent, so they are taken in one by one, and no matrix is inverted.
+    Each changes the covariance and the state's miss by the same rule, so those share one table.
+    """
     size, runs = state.shape
-    covariance = np.tile(start_variance * np.eye(size)[..., None], runs)
+    table = np.tile(start_variance * np.eye(size + 1, size)[..., None], runs)
+    covariance, miss = table[:-1], table[-1]
+    # NumPy takes as long to slice these small arrays as to add them, so they are sliced once.
+    counts = [(table[:, i, None], table[i], table[i, i], np.full(runs, r)) for i, r in enumerate(R)]
     yield state
-    for seen in islice(_interpolated(observed), 1, None):
+    for seen in islice(_interpolated(np.insert(observed, size - 1, 0, axis=1)), 1, None):
         state, J = advance(state)
-        covariance = predict_covariance(covariance, J, Q)
-        update(state, covariance, seen, R)
+        covariance[:] = predict_covariance(covariance, J, Q)
+        miss[:] = state - seen
+        for column, row, variance, noise in counts:
+            table -= column * (row / (variance + noise))
+        state = seen + miss
         state[-1] = np.maximum(state[-1], 0)
         yield state
 

@@ -3,12 +3,10 @@
 from functools import cache
 from importlib import import_module
 
-from wabah._released import old_names
 from wabah.audit.claims import Claims
 from wabah.core import paths
 from wabah.core.rules import checked, must
 
-__getattr__ = old_names(__name__)
 KEY = "a paper's name, as `wabah run --help` lists them"
 
 

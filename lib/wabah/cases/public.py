@@ -5,14 +5,11 @@ Each is pinned, and read plainly. The reader, which guesses, has no part in a pa
 
 import pandas as pd
 
-from wabah._released import old_names
 from wabah.cases.sources import fetch
 from wabah.core import counts, paths
 from wabah.core.errors import InputError
 
 WEST_JAVA_FIRST_DAY = "2020-03-06"
-
-__getattr__ = old_names(__name__)
 
 
 def who() -> pd.DataFrame:

@@ -2,10 +2,6 @@
 
 from dataclasses import dataclass
 
-from wabah._released import old_names
-
-__getattr__ = old_names(__name__)
-
 
 @dataclass(frozen=True)
 class Studied:

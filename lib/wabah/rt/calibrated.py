@@ -15,14 +15,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
-from wabah._released import old_names
 from wabah.core import counts
 from wabah.core.arrays import Array
 from wabah.rt import filter_bank
 from wabah.rt.cori import WEEK, gamma_band, new_cases
 from wabah.spir import INFECTIOUS_DAYS
-
-__getattr__ = old_names(__name__)
 
 # Reporting changes over the months, so evidence on the variances and the weekdays fades.
 HALF_LIFE = 30  # days

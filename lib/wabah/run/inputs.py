@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from wabah._released import EMPTY_INPUTS, old_names
+from wabah._released import EMPTY_INPUTS
 from wabah.cases.own import located, window
 from wabah.cases.sources import fetch
 from wabah.core import paths
@@ -22,8 +22,6 @@ from wabah.run import parameters
 
 if TYPE_CHECKING:
     from wabah.cases.reader.case_file import CaseFile
-
-__getattr__ = old_names(__name__)
 
 
 @dataclass(frozen=True)

@@ -6,15 +6,12 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from wabah._released import old_names
 from wabah.cases import sources
 from wabah.core import paths
 from wabah.papers import PAPERS
 from wabah.run import compare, runner, stored
 from wabah.run.binder import binder_link
 from wabah.run.exit_status import FAILED, guarded
-
-__getattr__ = old_names(__name__)
 
 AS_PUBLISHED: dict[str, dict[str, str]] = {key: {} for key in PAPERS}
 

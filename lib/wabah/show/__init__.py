@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from wabah._released import old_names
+from wabah._released import old_name
 from wabah.show.text import day, latest, note, number, people, period, say
 
 if TYPE_CHECKING:
@@ -16,4 +16,4 @@ def __getattr__(name: str) -> Any:
     """The panels come on first use, since `wabah report` needs no matplotlib."""
     if name in ("Bars", "Map", "Panel"):
         return getattr(import_module("wabah.show.panels"), name)
-    return old_names(__name__)(name)
+    return old_name(__name__, name)

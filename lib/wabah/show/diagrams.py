@@ -6,10 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from wabah._released import old_names
 from wabah.show.figures import INK, Legend
-
-__getattr__ = old_names(__name__)
 
 Point = tuple[float, float]
 HALF = np.array([0.72, 0.36])  # of a box

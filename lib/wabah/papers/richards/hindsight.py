@@ -5,13 +5,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from wabah import audit, richards
-from wabah._released import old_names
 from wabah.cases import public
 from wabah.papers.richards import STUDIED, data
 from wabah.papers.richards.lesson import along
 from wabah.show.text import day, people
-
-__getattr__ = old_names(__name__)
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,8 @@
 import pandas as pd
 from scipy.io import loadmat
 
-from wabah._released import old_names
 from wabah.cases import public
 from wabah.cases.sources import fetch
-
-__getattr__ = old_names(__name__)
 
 
 def west_java_later() -> pd.DataFrame:

@@ -3,7 +3,3 @@
 `model` says how well an outbreak explains the reports, `fit` finds the outbreaks that do so best
 with the algebra in `banded`, and `daily` gives a row a day.
 """
-
-from wabah._released import old_names
-
-__getattr__ = old_names(__name__)
