@@ -63,7 +63,7 @@ def with_column(cases: pd.DataFrame) -> pd.DataFrame:
 
 def without_column(cases: pd.DataFrame) -> pd.DataFrame:
     """The counts alone."""
-    return cases.drop(columns=COLUMN, errors="ignore")
+    return cases.drop(columns=COLUMN) if COLUMN in cases else cases
 
 
 def checked(cases: pd.DataFrame) -> pd.DataFrame:

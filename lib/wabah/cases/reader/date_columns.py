@@ -109,12 +109,12 @@ def _joined(table: Table, form: str, places: list[int]) -> int:
     """Add a column that writes the numbers in these `places` as one date, and give its place."""
 
     def part(cell: Any) -> str:
-        number = values.to_count(cell, False)  # "2021.0" and "2,021" are 2021
+        number = values.to_count(cell)  # "2021.0" and "2,021" are 2021
         if number and number > 0:
             return plain(number)
         return re.sub(r"^\D+(?=\d)", "", plain(cell))  # "Minggu 3" is 3
 
-    parts = [table.cells[i].map({cell: part(cell) for cell in set(table.cells[i])}) for i in places]
+    parts = [values.each(table.cells[i], part) for i in places]
     written = [
         form.format(*row) if all(row) else " ".join(row).strip() for row in zip(*parts, strict=True)
     ]

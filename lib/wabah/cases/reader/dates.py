@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from datetime import date, timedelta
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from wabah.cases.reader import gaps, values
@@ -58,9 +59,9 @@ def refuse_coarse(cells: Collection[Any]) -> None:
 
 def refuse_far_apart(days: pd.DatetimeIndex) -> None:
     """Refuse dates that are a month apart, or a year."""
-    apart = gaps.distinct(days).diff().days[1:]
+    apart = gaps.between(gaps.distinct(days))
     for name, lengths in _DAYS_APART.items():
-        if len(apart) > 1 and apart.isin(lengths).mean() > 0.75:
+        if len(apart) > 1 and np.isin(apart, lengths).mean() > 0.75:
             raise InputError(TOO_COARSE.format(name))
 
 

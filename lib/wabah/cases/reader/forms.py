@@ -43,7 +43,7 @@ def shown_by(columns: Iterable[pd.Series], header: str) -> Form:
     known = [column.dropna().to_numpy(float) for column in columns]
     before = np.concatenate([[], *(counts[:-1] for counts in known)])
     after = np.concatenate([[], *(counts[1:] for counts in known)])
-    begun = np.concatenate([[], *(np.trim_zeros(counts, "f") for counts in known)])
+    begun = np.concatenate([[], *(counts[np.cumsum(counts != 0) > 0] for counts in known)])
     falls, changes = after < before, np.sum(after != before)
     sparse = np.sum(begun == 0) > SPARSE * len(begun)
     corrections = (not sparse) + (is_daily(header) is False) + OFTEN * changes
@@ -52,7 +52,7 @@ def shown_by(columns: Iterable[pd.Series], header: str) -> Form:
     level = np.maximum(np.abs(before + after) / 2, 0.01)
     scatter = np.sqrt(2 * (level + (SCATTER * level) ** 2))
     # The chance that each step goes the way that it did. No change counts as a rise of a half.
-    if_new = [NormalDist().cdf(step) for step in (np.abs(after - before) + 0.5) / scatter]
+    if_new = list(map(NormalDist().cdf, ((np.abs(after - before) + 0.5) / scatter).tolist()))
     if_totals = np.where(falls, CORRECTED, 1 - CORRECTED)
     for_new = float(np.log(if_new / if_totals).sum())
     return Form(daily, for_new if daily else -for_new)

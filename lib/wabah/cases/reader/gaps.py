@@ -15,19 +15,19 @@ QUIET = 3  # cases in a report, at most, beside a gap in which nothing happened
 LONGEST_QUIET = 180  # days in which the whole file has no row; more is a mistyped date
 
 
-def _between(days: pd.Index) -> np.ndarray:
+def between(days: pd.Index) -> np.ndarray:
     """The days from each date to the next."""
-    return np.diff(days.to_numpy("datetime64[D]")).astype(int)
+    return np.diff(days.values.astype("datetime64[D]").view("int64"))
 
 
 def distinct(days: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """Each date once, in order."""
-    return days.dropna().unique().sort_values()
+    return pd.DatetimeIndex(np.unique(days.values[days.notna()]))
 
 
 def mostly_apart(days: pd.Index, step: int) -> bool:
     """Whether most of these sorted dates are `step` days apart."""
-    return len(days) > 2 and np.mean(_between(days) == step) > 0.5
+    return len(days) > 2 and np.mean(between(days) == step) > 0.5
 
 
 are_weeks = partial(mostly_apart, step=WEEK)
@@ -41,7 +41,7 @@ def with_quiet_days(
     A region that does so is also quiet from its last row to the file's.
     """
     reported = counts["confirmed"].dropna()
-    gaps, step = _between(reported.index), WEEK if weekly else 1
+    gaps, step = between(reported.index), WEEK if weekly else 1
     skips = (gaps > step).any() or len(reported) < ENOUGH
     if (reported == 0).any() or not skips or (gaps % step).any():
         return counts
@@ -49,7 +49,7 @@ def with_quiet_days(
     quiet_after = np.minimum(new, np.r_[new[1:], new[-1]]) <= QUIET
     lately = reported[reported.index > reported.index[-1] - pd.Timedelta(days=MAX_GAP)]
     quiet_after[-1] |= lately.sum() <= QUIET * MAX_GAP / step
-    if (_between(file_days[file_days >= reported.index[0]]) > LONGEST_QUIET).any():
+    if (between(file_days[file_days >= reported.index[0]]) > LONGEST_QUIET).any():
         quiet_after &= np.r_[gaps, (file_days[-1] - reported.index[-1]).days] <= LONGEST_QUIET
     days = pd.date_range(reported.index[0], file_days[-1], freq=f"{step}D").difference(counts.index)
     days = days[quiet_after[reported.index.searchsorted(days) - 1]]
@@ -67,14 +67,14 @@ def last_day(days: pd.DatetimeIndex) -> pd.Timestamp:
 
 
 def _is_stray(days: pd.Index, end: int) -> bool:
-    gaps = _between(days)
+    gaps = between(days)
     return bool(few(1, len(days)) and gaps[end] > MAX_GAP >= np.median(gaps))
 
 
 def without_stray_dates(counts: pd.DataFrame) -> pd.DataFrame:
     """Leave out a first or last date that lies far from all the others."""
     reported = counts["confirmed"].dropna().index
-    gaps = _between(reported)
+    gaps = between(reported)
     for end in (0, -1):
         if _is_stray(reported, end):
             day = reported[end]
@@ -89,7 +89,7 @@ def account_for(counts: pd.DataFrame, daily: bool, weekly: bool, file_days: pd.I
     given = counts["confirmed"].dropna()
     reported = pd.DatetimeIndex(given.index)
     _refuse_long_gaps(given, daily, file_days)
-    missing = pd.date_range(reported[0], reported[-1]).difference(reported)
+    missing = pd.date_range(reported[0], reported[-1]).delete(np.r_[0, between(reported).cumsum()])
     lost = _lost_weeks(reported, missing, daily) if weekly else _lost_days(given, missing, daily)
     outside = counts.index[(counts.index < reported[0]) | (counts.index > reported[-1])]
     if len(outside):
@@ -109,11 +109,11 @@ def _refuse_long_gaps(given: pd.Series, daily: bool, file_days: pd.Index) -> Non
 
     A total that hardly moved may skip months too, since little can hide in the gap.
     """
-    gaps = _between(given.index)
+    gaps = between(given.index)
     quiet = (not daily) & (np.abs(np.diff(given)) <= QUIET) & (gaps <= LONGEST_QUIET)
     for gap in np.flatnonzero((gaps > MAX_GAP) & ~quiet)[::-1]:
         ends = given.index[gap : gap + 2]
-        if _between(file_days[(file_days >= ends[0]) & (file_days <= ends[1])]).max() <= MAX_GAP:
+        if between(file_days[(file_days >= ends[0]) & (file_days <= ends[1])]).max() <= MAX_GAP:
             continue
         before, after = ends.strftime("%Y-%m-%d")
         zeros = ", add rows of 0 if there were no cases" if daily else ""
@@ -131,7 +131,7 @@ def _lost_weeks(reported: pd.DatetimeIndex, missing: pd.DatetimeIndex, daily: bo
         "reads the weeks as they are; other methods will look surer than they should."
     )
     following = reported.searchsorted(missing)
-    skipped = np.r_[0, _between(reported)][following] >= 2 * WEEK - 1
+    skipped = np.r_[0, between(reported)][following] >= 2 * WEEK - 1
     until_next = (reported[following] - missing).days
     uncovered = skipped & (until_next >= WEEK)
     if uncovered.any():
@@ -145,7 +145,7 @@ def _lost_days(given: pd.Series, missing: pd.DatetimeIndex, daily: bool) -> pd.I
     """After a gap, a daily count is either one day's worth or the whole gap's."""
     if missing.empty:
         return missing
-    reported, gaps = pd.DatetimeIndex(given.index), _between(given.index)
+    reported, gaps = pd.DatetimeIndex(given.index), between(given.index)
     usual = given.iloc[1:].where(gaps == 1).rolling(9, 1, center=True).median().to_numpy()
     one_days_worth = daily & (given.to_numpy()[1:] < np.sqrt(gaps) * usual)
     lost = missing[one_days_worth[reported.searchsorted(missing) - 1]]

@@ -23,21 +23,18 @@ MOST_KINDS = 2  # columns that may split a region's rows, beside its groups
 
 def other_series(table: Table, days: pd.DatetimeIndex) -> list[int]:
     """The columns without a role that tell a date's rows apart: a disease, say, or a clinic."""
-    known, dated = table.places("region", "group"), days.notna()
-
-    def repeats(places: list[int]) -> int:
-        return int(table.cells[known + places].assign(date=days)[dated].duplicated().sum())
+    known = table.places("region", "group")
 
     def settled(places: list[int]) -> bool:
-        left = repeats(places)
-        return not left or few(left, dated.sum())
+        left = table.repeats(known + places, days)
+        return not left or few(left, days.notna().sum())
 
     if table.columns.get("region", "") is None or settled([]):
         return []
     labels = [i for i in table.unused() if holds_names(table, i)]
     kinds: list[int] = []
     while labels and len(kinds) < MOST_KINDS:
-        kinds.append(min(labels, key=lambda i: repeats([*kinds, i])))
+        kinds.append(min(labels, key=lambda i: table.repeats([*known, *kinds, i], days)))
         if settled(kinds):
             names = table.names(kinds)
             tell(
@@ -64,12 +61,12 @@ def to_add_up(
     kept, any_sum = days.notna(), np.zeros(len(days), bool)
     places = [i for i in table.places("group") if table.cells[i][kept].nunique() > 1]
     table.found.pop("group", None)
-    keys = table.cells[table.places("region") + kinds].assign(date=days)
-    if not (places and keys[kept].duplicated().any()):
+    if not (places and table.repeats(table.places("region") + kinds, days)):
         return kept, any_sum
     table.found["group"] = places
+    keys = table.cells[table.places("region") + kinds].assign(date=days)
     date_and_region = keys.groupby(list(keys), dropna=False).ngroup().to_numpy()
-    counts = values.lenient(table.cells[table.found["confirmed"][0]]).to_numpy()
+    counts = values.lenient(table.cells[table.found["confirmed"][0]])
     rows = pd.DataFrame({"key": date_and_region, "count": counts})
     tell(f"The rows for each {' and '.join(map(repr, table.names(places)))} were added up.")
     for place in places:

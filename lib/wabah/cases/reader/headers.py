@@ -4,6 +4,7 @@ import os
 import re
 import tomllib
 import unicodedata
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
@@ -14,6 +15,7 @@ from wabah.core.errors import InputError
 from wabah.core.notes import quoted, tell
 
 COUNTS = ("confirmed", "recovered", "deaths", "probable")
+LOOSE = "date", *COUNTS  # the roles that a header may play though it has unknown words too
 VOCABULARY = tomllib.loads(Path(__file__).with_name("words.toml").read_text("utf-8"))
 WORDS, _HINTS, _ONLY_WITH = VOCABULARY["roles"], VOCABULARY["hints"], VOCABULARY["only_with"]
 FILLER, OTHER = _HINTS["filler"], _HINTS["other"]
@@ -133,16 +135,16 @@ def _named(columns: Columns) -> dict[str, str]:
 def candidates(header: Sequence[str], columns: Columns) -> dict[str, list[int]]:
     """The columns that could play each role: those named in `columns`, else the clearest."""
     named = _named(columns)
-    read = [(None, False) if h.casefold() in named.values() else role_of(h) for h in header]
+    read: dict[tuple[str | None, bool], list[int]] = defaultdict(list)
+    for i, name in enumerate(header):
+        if name.casefold() not in named.values():
+            read[role_of(name)].append(i)
     found = {}
     for role in WORDS:
         if role in columns:
             found[role] = [i for i, h in enumerate(header) if h.casefold() == named.get(role)]
         else:
-            clear, loose = (
-                [i for i, r in enumerate(read) if r == (role, c)] for c in (True, False)
-            )
-            found[role] = clear or (loose if role == "date" or role in COUNTS else [])
+            found[role] = read[role, True] or (read[role, False] if role in LOOSE else [])
     found["date"] = found.pop("week_start") or found["date"]
     if not found["date"] and "date" not in columns and not _has_weeks(header):
         found["date"] = [i for i, h in enumerate(header) if h.casefold() in _DATES_TOO]

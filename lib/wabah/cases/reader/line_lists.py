@@ -32,8 +32,9 @@ REPEATED = 0.1  # of the rows, at least, share a date with an earlier one
 
 def dates_repeat(table: Table) -> bool:
     """Whether dates often repeat within a region."""
-    keys = table.cells[table.places("date")[:1] + table.places("region")]
-    return len(keys) >= FEWEST_ROWS and keys.duplicated().mean() >= REPEATED
+    rows = len(table.cells)
+    repeats = table.repeats(table.places("date")[:1] + table.places("region"))
+    return rows >= FEWEST_ROWS and repeats / rows >= REPEATED
 
 
 def is_one(table: Table) -> bool:

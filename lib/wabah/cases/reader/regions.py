@@ -11,6 +11,7 @@ import pandas as pd
 from wabah.cases.reader.groups import ALL
 from wabah.cases.reader.headers import has_word, plain
 from wabah.cases.reader.parts import summed
+from wabah.cases.reader.values import each
 from wabah.core.advice import typed
 from wabah.core.errors import InputError, nearest
 from wabah.core.notes import counted, quoted, tell
@@ -180,8 +181,8 @@ class Regions:
             sizes = [np.nansum(self._counts.to_numpy()[region.rows]) for region in family]
             if len(family) < 3 or max(sizes) < sum(sizes) / 20:  # a sum is about half of it all
                 continue
-            each = [self._counts.iloc[region.rows].groupby(level=0).sum() for region in family]
-            counts = pd.concat(each, axis=1, sort=True, ignore_index=True).fillna(0)
+            series = [self._counts.iloc[region.rows].groupby(level=0).sum() for region in family]
+            counts = pd.concat(series, axis=1, sort=True, ignore_index=True).fillna(0)
             largest = family[np.argmax(sizes)]
             as_its_parent = largest.whole or largest.path[0] in largest.path[1:]
             if summed(counts, within=NEARLY * as_its_parent):
@@ -209,5 +210,4 @@ def _level(header: str) -> int:
 def _one_spelling(cells: pd.Series) -> np.ndarray:
     """Each name as it is first spelt, whatever its case or spaces later on."""
     first: dict[str, str] = {}
-    spelling = {cell: first.setdefault(_fold(cell), plain(cell)) for cell in cells.unique()}
-    return cells.map(spelling).to_numpy(object)
+    return each(cells, lambda cell: first.setdefault(_fold(cell), plain(cell)))

@@ -59,12 +59,12 @@ def has_both_forms(table: Table) -> bool:
 
 
 def _grows_by(table: Table, place: int, others: list[int]) -> bool:
-    total, new = values.lenient(table.cells[place]), _numbers(table, others).sum(axis=1)
+    total, new = _numbers(table, [place])[place], _numbers(table, others).sum(axis=1)
     return bool((total - new)[new > 0].isin(total).mean() > 0.5)
 
 
 def _numbers(table: Table, places: list[int]) -> pd.DataFrame:
-    return table.cells[places].apply(values.lenient)
+    return pd.DataFrame({i: values.lenient(table.cells[i]) for i in places}, table.cells.index)
 
 
 def _counts(table: Table) -> list[int]:
@@ -145,7 +145,7 @@ def _parts_of_the_cases(table: Table, cumulative: bool | None) -> list[int]:
     """The columns that add up to the cases, and their sum. If only some are new, count those."""
     [ours] = table.found["confirmed"]
     numbers = _numbers(table, sorted([*_counts(table), ours]))
-    if not (parts := adding_up_to(numbers, ours)):
+    if numbers.shape[1] < 3 or not (parts := adding_up_to(numbers, ours)):
         return []
     # In a form's empty rows, a formula gives 0.
     empty = numbers[parts].isna().all(axis=1) & (numbers[ours] == 0)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -47,7 +48,8 @@ class Dated:
             kept, is_sum = counted | (has_cases & (waiting > 0)), ~counted
             kinds = []
         else:
-            _account_for(table, table.cells[days.isna()], int(days.notna().sum()))
+            if days.hasnans:
+                _account_for(table, table.cells[days.isna()], int(days.notna().sum()))
             dates.refuse_far_apart(days)
             _keep_each_seventh(table, days)
             days = _so_far(table, days)
@@ -65,7 +67,7 @@ class Dated:
         roles = (role for role in (*COUNTS, marks.COLUMN) if role in table.found)
         self.headers = {role: table.header[table.found[role][0]] for role in roles}
         counts = values.lenient(table.cells[table.found["confirmed"][0]]) * self.counted
-        by_date = counts.set_axis(self.dates)
+        by_date = pd.Series(counts, self.dates)
         self.regions = Regions(table.cells[places], table.names(places), len(kinds), by_date)
 
     def counted_in(self, regions: list[Region]) -> np.ndarray:
@@ -78,14 +80,15 @@ class Dated:
 
     def numbers(self, rows: np.ndarray, role: str, checked: np.ndarray | bool = False) -> pd.Series:
         """One count, by date. Only a row that is `checked` can be a fault."""
-        cells = self.cells(rows, role).iloc[:, 0]
+        cells = self.table.cells[self.table.found[role][0]].iloc[rows]
         return values.to_counts(cells, self.headers[role], checked).set_axis(self.dates[rows])
 
     @cached_property
     def forms(self) -> dict[str, Form]:
         """The form that each count shows in the file as a whole: in its longest series."""
-        keys = self.table.cells[self.table.places("region", "group")].assign(file=0)
-        series = keys.groupby(list(keys), sort=False).indices.values()
+        series: Any = [np.arange(len(self.dates))]
+        if places := self.table.places("region", "group"):
+            series = self.table.cells.groupby(places, sort=False).indices.values()
         longest = sorted(series, key=len, reverse=True)[:MOST_SERIES]
         latest = [rows[np.unique(self.dates[rows], return_index=True)[1]] for rows in longest]
         found = {}
@@ -96,8 +99,8 @@ class Dated:
                     columns.append(self.numbers(rows[-MOST_ROWS:], role))
             cells = self.table.cells[self.table.found[role][0]].unique()
             nihil = (plain(cell).casefold() in values.NIHIL for cell in cells)
-            to_zero = any(((its == 0) & (its.diff() < 0)).any() for its in columns)
-            found[role] = Form(True) if to_zero and any(nihil) else shown_by(columns, header)
+            to_zero = (((its == 0) & (its.diff() < 0)).any() for its in columns)
+            found[role] = Form(True) if any(nihil) and any(to_zero) else shown_by(columns, header)
         return found
 
     def by_part(self, regions: list[Region], role: str = "confirmed") -> pd.DataFrame:
@@ -126,8 +129,8 @@ class Dated:
 
     def population(self, region: Region) -> int | None:
         """The population, if a column gives one and the same throughout."""
-        cells = self.cells(self.counted_in([region]), "population").to_numpy().ravel()
-        given = set(values.numbers(pd.Series(pd.unique(cells), dtype=object)))
+        rows, places = self.counted_in([region]), self.table.places("population")
+        given = {n for i in places for n in values.numbers(self.table.cells[i].iloc[rows].unique())}
         return int(given.pop()) if len(given) == 1 else None
 
 
@@ -154,7 +157,7 @@ def _keep_each_seventh(table: Table, days: pd.DatetimeIndex) -> None:
         name = table.header[place]
         if not OF_A_WEEK.search(name) or has_word(name, "running", "other"):
             continue
-        given = gaps.distinct(days[values.lenient(table.cells[place]).to_numpy() > 0])
+        given = gaps.distinct(days[values.lenient(table.cells[place]) > 0])
         if gaps.mostly_apart(given, 1):
             last = days[table.words(place).to_numpy() != ""].max()
             table.cells[place] = table.cells[place].where((last - days).days % WEEK == 0, "")
@@ -167,9 +170,11 @@ def _keep_each_seventh(table: Table, days: pd.DatetimeIndex) -> None:
 def _so_far(table: Table, days: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """Without the dates after the last count, which a form has ready for the weeks to come."""
     words = table.words(table.found["confirmed"][0]).str.casefold()
-    blank = words.isin(values.BLANK)
+    blank = words.isin(values.BLANK).to_numpy()
+    if not blank.any():
+        return days
     if table.shape in (shapes.ACROSS, shapes.BESIDE):  # the sum of blank cells is 0
-        blank |= (values.lenient(words) == 0) & days.isin(days[blank])
+        blank = blank | (values.lenient(words) == 0) & days.isin(days[blank])
     to_come = days > days[~blank].max()
     if to_come.any():
         first = days[to_come].min()

@@ -58,8 +58,8 @@ def tidy(counts: pd.DataFrame, headers: Mapping[str, str], cumulative: bool | No
 def mend(counts: pd.DataFrame, file: Context, start: pd.Timestamp | None = None) -> Mended:
     """The totals from `start` on, and each column's form. Earlier rows only add to the totals."""
     counts = counts.sort_index(kind="stable")
-    before = counts.index < (start or counts.index[0])
-    earlier, counts = counts[before], _without_duplicates(counts[~before]).dropna(axis=1, how="all")
+    first = counts.index.searchsorted(start) if start else 0
+    earlier, counts = counts[:first], _without_duplicates(counts[first:]).dropna(axis=1, how="all")
     if "confirmed" not in counts:
         raise InputError(
             f"The column {file.headers['confirmed']!r} is empty. Name another with "
@@ -98,7 +98,7 @@ def mend(counts: pd.DataFrame, file: Context, start: pd.Timestamp | None = None)
 
     reported = counts["confirmed"].dropna().index
     counts = counts.asfreq("D")
-    if weekly:  # the count after a lost week belongs to its own seven days
+    if weekly and len(lost):  # the count after a lost week belongs to its own seven days
         new = [role for role in counts if daily.get(role)]
         counts.loc[lost, new] = counts[new].ffill().loc[lost]
     counts = counts.interpolate().fillna(0).round().loc[reported[0] : reported[-1]]

@@ -69,6 +69,13 @@ class Table:
         """Some cells from the whole length of a column."""
         return self.cells[place].iloc[:: max(len(self.cells) // SAMPLE, 1)]
 
+    def repeats(self, places: list[int], days: pd.DatetimeIndex | None = None) -> int:
+        """How many rows are like an earlier one in these columns. With `days`, on the same day."""
+        keys = [self.cells[place].to_numpy() for place in places]
+        if days is not None:
+            keys = [key[days.notna()] for key in (days.asi8, *keys)]
+        return len(keys[0]) - len(set(zip(*keys, strict=True)))
+
     def place(self, name: str) -> int:
         """The column that a user has named."""
         for place, header in enumerate(self.header):
@@ -78,9 +85,8 @@ class Table:
 
     def words(self, place: int) -> pd.Series:
         """A column as text."""
-        cells = self.cells[place]
-        texts = {cell: normalize("NFKC", plain(cell)) for cell in cells.unique()}
-        return cells.map(texts).astype(object)
+        texts = values.each(self.cells[place], lambda cell: normalize("NFKC", plain(cell)))
+        return pd.Series(texts, self.cells.index, object)
 
     def flag(self, role: str, name: str | None) -> str:
         """How a user gives a column this role, and keeps those that they have named."""

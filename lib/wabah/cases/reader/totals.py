@@ -81,7 +81,8 @@ def without_falls(totals: pd.Series, header: str, daily: bool) -> pd.Series:
 
 def without_excess(counts: pd.DataFrame, opened_late: bool, leave_out: Callable) -> pd.DataFrame:
     """No more may recover or die than were confirmed, unless daily counts `opened_late`."""
-    removed = [role for role in ("deaths", "recovered") if role in counts]
+    if not (removed := [role for role in ("deaths", "recovered") if role in counts]):
+        return counts
     excess = counts[removed].sum(axis=1) > counts["confirmed"]
     midway = opened_late and faults.opens_midway(counts["confirmed"], daily=True)
     if not excess.any():

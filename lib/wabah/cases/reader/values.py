@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, datetime, timedelta
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -125,20 +126,24 @@ def to_counts(cells: pd.Series, header: str, checked: np.ndarray | bool = True) 
     return pd.Series(np.array(counts, float), cells.index)
 
 
-def lenient(cells: pd.Series) -> pd.Series:
+def each(cells: pd.Series, read: Callable[[Any], Any]) -> np.ndarray:
+    """What `read` makes of each cell. Cells that are alike are read once."""
+    return np.array(list(map(cache(read), cells.tolist())), object)
+
+
+def lenient(cells: pd.Series) -> np.ndarray:
     """The count in each cell, or NaN where it has none."""
-    return cells.map({cell: to_count(cell, False) for cell in cells.unique()}).astype(float)
+    return each(cells, to_count).astype(float)
 
 
 def numbers(cells: pd.Series) -> list[float]:
     """A column's counts, if all but a few of its filled cells are counts; else none."""
-    known = {cell: to_count(cell, False) for cell in set(cells)}
-    found = [known[cell] for cell in cells if not WITHHELD.fullmatch(str(cell))]
-    counts = [count for count in found if count is not None and not np.isnan(count)]
-    return counts if found.count(None) <= len(counts) // 10 else []
+    found = each(cells, lambda cell: np.nan if WITHHELD.fullmatch(str(cell)) else to_count(cell))
+    counts = found[~pd.isna(found)].tolist()
+    return counts if found.tolist().count(None) <= len(counts) // 10 else []
 
 
-def to_count(cell: Any, decimals: bool) -> float | None:
+def to_count(cell: Any, decimals: bool = False) -> float | None:
     """The whole number in a cell; NaN if it is blank, and None if it holds anything else."""
     if type(cell) is str and _is_digits(cell):
         return float(cell)
