@@ -14,12 +14,13 @@ from wabah.core import counts
 from wabah.core.arrays import Array, numbers
 from wabah.core.errors import InputError
 from wabah.core.rules import AMOUNT, NUMBER, POSITIVE, checked, must
-from wabah.richards_descent import Misses
+from wabah.richards_descent import Misses, for_scipy
 
 MAX_ALPHA = 20.0  # beyond this the curve is an exponential with a corner, whatever alpha is
 MAX_GROWTH = 1e6  # a fit looks for K up to this many times the last count
 RUNAWAY = 100  # a K beyond this many times the last count is out of sight
 ENDED = 0.99  # an outbreak is over when it has reached this share of K
+TIGHT = {"xtol": 1e-13, "ftol": 1e-14, "gtol": 1e-14}  # when a fit stops
 CURVE = must(lambda curve: hasattr(curve, "t_m"), "a Curve, such as richards.fit returns")
 
 
@@ -166,28 +167,13 @@ class Search:
         grid = grid[np.argsort(np.sum(misses(grid) ** 2, axis=1))]
         # One start for each amount still to come, so that the starts lie in different valleys.
         firsts = np.sort(np.unique(grid[:, 1], return_index=True)[1])
+        bounds = self.lower, self.upper
+        residuals, jacobian = for_scipy(misses, *bounds)
         fits = [
-            least_squares(
-                lambda x: misses(x[None])[0],
-                start,
-                jac=lambda x: self._jacobian(misses, x),
-                bounds=(self.lower, self.upper),
-                xtol=1e-13,
-                ftol=1e-14,
-                gtol=1e-14,
-                max_nfev=300,
-            )
+            least_squares(residuals, start, jacobian, bounds, max_nfev=300, **TIGHT)
             for start in grid[firsts[:tries]]
         ]
         return min(fits, key=lambda fit: fit.cost).x
-
-    def _jacobian(self, misses: Misses, x: Array) -> Array:
-        """Central differences that stay within the bounds, from one call of `misses`."""
-        steps = np.diag(6e-6 * np.maximum(np.abs(x), 1))
-        above = np.minimum(x + steps, self.upper)
-        below = np.maximum(x - steps, self.lower)
-        rows = misses(np.concatenate([above, below]))
-        return (rows[:4] - rows[4:]).T / (above - below).diagonal()
 
     def pinned(self, x: Array, residuals: Callable[[Curve], Array]) -> Array:
         """Counts that grow exponentially fix r / alpha alone, and rounding error picks the rest.
@@ -202,12 +188,7 @@ class Search:
 
         start = [x[0], x[2] - np.log(x[3])]
         best = least_squares(
-            lambda free: residuals(self.curve(logistic(free))),
-            start,
-            "3-point",
-            ftol=1e-14,
-            xtol=1e-13,
-            gtol=1e-14,
+            lambda x: residuals(self.curve(logistic(x))), start, "3-point", **TIGHT
         )
         as_good = 2 * best.cost <= 1.0001 * np.sum(residuals(self.curve(x)) ** 2)
         return logistic(best.x) if as_good else x

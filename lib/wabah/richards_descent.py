@@ -8,34 +8,20 @@ from wabah.core.arrays import Array
 
 Misses = Callable[[Array], Array]  # from rows of points to rows of residuals
 
-STEP = np.sqrt(np.finfo(float).eps)  # of a forward difference, as a share of the value
 MOST_ROUNDS = 200
 SETTLED = 1e-8  # a descent ends when its sum of squares changes by less than this share
 
 
-class Slopes:
-    """Residuals and their forward differences for scipy, both from one call of `misses`."""
+def for_scipy(misses: Misses, lower: Array | float, upper: Array | float) -> tuple[Callable, ...]:
+    """The residuals at a point, and their slopes: central differences within the bounds."""
 
-    def __init__(self, misses: Misses, lower: Array, upper: Array) -> None:
-        self.misses = misses
-        self.lower, self.upper = lower, upper
-        self.moves = np.eye(len(lower) + 1, len(lower), k=-1)  # no coordinate, and then each
-        self.at = b""
+    def jacobian(x: Array) -> Array:
+        steps = np.diag(6e-6 * np.maximum(np.abs(x), 1))
+        above, below = np.minimum(x + steps, upper), np.maximum(x - steps, lower)
+        rows = misses(np.concatenate([above, below]))
+        return (rows[: len(x)] - rows[len(x) :]).T / (above - below).diagonal()
 
-    def residuals(self, x: Array) -> Array:
-        """The residuals at `x`."""
-        if x.tobytes() != self.at:
-            self.at = x.tobytes()
-            step = np.copysign(STEP * np.maximum(np.abs(x), 1), x)
-            outside = (x + step < self.lower) | (x + step > self.upper)
-            self.step = np.where(outside, -step, step)
-            self.rows = self.misses(x + self.moves * self.step)
-        return self.rows[0].copy()
-
-    def jacobian(self, x: Array) -> Array:
-        """Their slopes at `x`, with a column for each coordinate."""
-        here = self.residuals(x)
-        return (self.rows[1:] - here).T / self.step
+    return lambda x: misses(x[None])[0], jacobian
 
 
 def descend_together(misses: Callable[[Array, np.ndarray], Array], starts: Array) -> Array:

@@ -7,7 +7,7 @@ daily counts, which are taken as negative binomial: variance = mean + mean^2 / s
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from wabah.core.counts import daily, series, totals
 from wabah.core.errors import InputError
 from wabah.core.rules import WHOLE_DAYS, Rule, checked, must, noted
 from wabah.richards import Curve, Search
-from wabah.richards_descent import Slopes, descend_together
+from wabah.richards_descent import descend_together, for_scipy
 
 TAKE_OFF = 0.01  # of the last total; the stray imported cases before it are counted as one day
 FEWEST_DAYS = 8  # are fitted, however late the take-off
@@ -121,7 +121,7 @@ class Fit:
     def _refit_holding(self, point: Array, to_come: float, size: float) -> Array:
         """The likeliest point with e^to_come cases still to come."""
         free = [0, 2, 3]
-        lower, upper = self.search.lower[free], self.search.upper[free]
+        bounds = self.search.lower[free], self.search.upper[free]
 
         def whole(rows: Array) -> Array:
             points = np.full((len(rows), 4), to_come)
@@ -131,10 +131,8 @@ class Fit:
         def misses(rows: Array) -> Array:
             return self.counts.misses(self.search, whole(rows), size)
 
-        slopes = Slopes(misses, lower, upper)
-        best = least_squares(
-            slopes.residuals, point[free], slopes.jacobian, (lower, upper), ftol=1e-6, max_nfev=60
-        )
+        residuals, jacobian = for_scipy(misses, *bounds)
+        best = least_squares(residuals, point[free], jacobian, bounds, ftol=1e-6, max_nfev=60)
         return whole(best.x[None])[0]
 
     @checked(horizon=WHOLE_DAYS, rng=RNG)
@@ -192,16 +190,12 @@ def _pulled_misses(
 
 def _settle(counts: Counts, search: Search, start: Array, size: float) -> Array:
     """Refit from a good start, with the pull aimed at the middle of the sizes that we search."""
-    endless = np.full(4, np.inf)
-    slopes = Slopes(lambda x: _pulled_misses(counts, search, x, size, REACH / 2), -endless, endless)
+    pulled = partial(_pulled_misses, counts, search, size=size, aim=REACH / 2)
+    residuals, jacobian = for_scipy(pulled, -np.inf, np.inf)
+    until = {"ftol": 1e-11, "xtol": 1e-9, "maxfev": 200}
+    # Without full_output, it warns when it runs out of steps.
     best, *_ = leastsq(
-        slopes.residuals,
-        _unbounded(search, start),
-        Dfun=slopes.jacobian,
-        full_output=True,  # or it warns when it runs out of steps
-        ftol=1e-11,
-        xtol=1e-9,
-        maxfev=200,
+        residuals, _unbounded(search, start), (), jacobian, full_output=True, **until
     )
     return _bounded(search, best[None])[0]
 
