@@ -19,6 +19,7 @@ from wabah.rt import calibrated, scores
 from wabah.rt.renewal import daily
 from wabah.run import runner
 from wabah.show import figures
+from wabah.trend.assumptions import Assumptions
 
 CASES = Path(__file__).with_name("cases")
 SLOW_AND_PURE = {
@@ -51,7 +52,13 @@ def as_text(output):
 
 
 @pytest.fixture
-def report(tmp_path):
+def no_nearby(monkeypatch):
+    """A report's page goes without its table of other assumptions, which takes four more fits."""
+    monkeypatch.setattr(Assumptions, "nearby", lambda _: {})
+
+
+@pytest.fixture
+def report(tmp_path, no_nearby):
     """Runs `wabah report` on a file in cases/, and gives the first row of its summary."""
 
     def report(name, *flags):

@@ -35,9 +35,13 @@ def test_the_wheel_runs_from_an_empty_folder_and_beside_a_rival_kernel(tmp_path)
     kernel = {"argv": ["false"], "display_name": "another Python", "language": "python"}
     paths.write(tmp_path / "kernels/python3/kernel.json", json.dumps(kernel))
     environment["JUPYTER_PATH"] = str(tmp_path)
-    command = [sys.executable, "-c", "from wabah.cli import main; exit(main())", "run"]
+    unpainted = "from matplotlib.figure import Figure; Figure.draw = lambda *_: None"
+    paths.write(tmp_path / "ipython/profile_default/startup/figures.py", unpainted)
+    environment["IPYTHONDIR"] = str(tmp_path / "ipython")
+    report = ["report", str(paths.EXAMPLES / "kota.csv"), "--out", "page"]
+    run = ["run", "finite_difference", "--out", "out"]
     done = subprocess.run(
-        [*command, "finite_difference", "--out", "out"],
+        [sys.executable, "-c", f"from wabah.cli import main; exit(main({report}) or main({run}))"],
         cwd=tmp_path / "empty",
         env=environment,
         capture_output=True,
@@ -47,8 +51,6 @@ def test_the_wheel_runs_from_an_empty_folder_and_beside_a_rival_kernel(tmp_path)
     assert (tmp_path / "empty/out/demo/finite_difference/fig12.png").exists()
     [executed] = (tmp_path / "empty/out/demo/finite_difference").glob("*.ipynb")
     assert "papermill" in json.loads(executed.read_text("utf-8"))["metadata"]
-    report = [*command[:-1], "report", paths.EXAMPLES / "kota.csv", "--out", "page"]
-    subprocess.run(report, cwd=tmp_path / "empty", env=environment, check=True)
     assert "Kota Contoh" in (tmp_path / "empty/page/index.html").read_text("utf-8")
     assert (tmp_path / "site/wabah/data/salatiga.csv").exists()
 

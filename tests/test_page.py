@@ -209,6 +209,7 @@ def test_a_fault_of_months_ago_is_noted_lower_down(report):
     "file, if_incomplete",
     [("onset_last_days_incomplete.csv", "growing"), ("holiday_dip.csv", "no clear change")],
 )
+@pytest.mark.usefixtures("no_nearby")
 def test_a_sudden_fall_gives_both_readings_and_the_flags_settle_it(report, file, if_incomplete):
     page, summary = report(CASES / file)
     days = re.fullmatch(r"the last (\d+) days", summary.depends_on.item())[1]
@@ -229,6 +230,7 @@ def test_a_dip_in_a_decline_leaves_it_a_decline(report):
 
 
 @pytest.mark.parametrize("days_since", [7, 9, 12])
+@pytest.mark.usefixtures("no_nearby")
 def test_just_after_a_sharp_peak_it_is_never_growing(report, days_since):
     since = np.arange(60) - 59 + days_since
     new = 10_000 * np.exp(np.where(since < 0, 0.08, -0.12) * since)
@@ -321,6 +323,7 @@ def test_weekends_with_no_rows_are_not_missing_cases(report):
 
 
 @pytest.mark.parametrize("disease", ["dengue", "measles", "influenza", "covid"])
+@pytest.mark.usefixtures("no_nearby")
 def test_one_low_last_week_is_no_decline_but_a_run_of_them_is(report, disease):
     _, summary = report(weeks(*LEVEL_WEEKS, 85), "--disease", disease)
     assert summary.trend.item() == "no clear change" and summary.depends_on.notna().item()

@@ -110,7 +110,8 @@ def draw_what_is_new(title, panels, *options, render=figures.render):
 
 @pytest.fixture
 def quickly(no_kernels, blank_figures, monkeypatch):
-    scoreboard = scores.scoreboard  # one outbreak of each kind takes the same path as many
+    scoreboard = scores.scoreboard  # one outbreak of one course takes the same path as many
+    monkeypatch.setattr(scores, "SCHEDULES", {"waves": scores.SCHEDULES["waves"]})
     monkeypatch.setattr(scores, "scoreboard", lambda rng, runs: scoreboard(rng, min(runs, 1)))
     monkeypatch.setattr(figures, "render", draw_what_is_new)
 

@@ -9,7 +9,7 @@ from wabah.cases import public
 from wabah.cases.sources import fetch
 from wabah.papers.richards import lesson
 from wabah.richards import Curve
-from wabah.richards_descent import Slopes, descend_together
+from wabah.richards_descent import descend_together, for_scipy
 
 T = np.arange(60.0)
 
@@ -165,8 +165,8 @@ def test_slopes_are_taken_inside_the_bounds():
         assert (rows <= 3).all()
         return rows**2
 
-    slopes = Slopes(squares, np.zeros(2), np.full(2, 3.0))
-    assert slopes.jacobian(np.array([1.0, 3.0])) == approx(np.diag([2, 6]), abs=1e-6)
+    _, jacobian = for_scipy(squares, np.zeros(2), np.full(2, 3.0))
+    assert jacobian(np.array([1.0, 3.0])) == approx(np.diag([2, 6]), abs=2e-5)  # a step at the edge
 
 
 def test_a_table_row_is_blank_until_the_counts_pass_the_peak():

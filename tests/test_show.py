@@ -118,13 +118,17 @@ def test_the_pages_have_alt_text_and_formulas_and_need_no_network(tmp_path, monk
     monkeypatch.setattr(html, "HTMLExporter", cache(html.HTMLExporter))  # compiles its templates
     read = nbformat.read
 
-    def with_small_pictures(path, **options):
+    def made_small(path, **options):
         notebook = read(path, **options)
+        if path.name != PAPERS["psbb"].notebook:  # colouring code is slow, so one notebook has it
+            for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+                cell.source = ""
+                cell.outputs = [out for out in cell.outputs if "image/png" in out.data]
         for data in stored.with_pictures(notebook):
             data["image/png"] = data["image/png"][:100]
         return notebook
 
-    monkeypatch.setattr(nbformat, "read", with_small_pictures)
+    monkeypatch.setattr(nbformat, "read", made_small)
     html.export(tmp_path)
     pages = {p.name: BeautifulSoup(p.read_text("utf-8"), "html.parser") for p in tmp_path.iterdir()}
     front = pages.pop("index.html")

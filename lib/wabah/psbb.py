@@ -5,10 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+import scipy  # its parts load on first use, so a run of another paper does without them
 from numpy.typing import ArrayLike
-from scipy.integrate import cumulative_trapezoid, odeint
-from scipy.interpolate import CubicSpline
-from scipy.optimize import brentq
 
 from wabah.core import counts
 from wabah.core.arrays import Array
@@ -103,7 +101,8 @@ def simulate(
         def change(boxes: Array, _: float) -> list:
             return equations(boxes.tolist(), m)  # plain floats are quicker than NumPy's
 
-        return odeint(change, start, times, rtol=tolerance, atol=tolerance, mxstep=20_000)
+        precision = {"rtol": tolerance, "atol": tolerance, "mxstep": 20_000}
+        return scipy.integrate.odeint(change, start, times, **precision)
 
     times = np.arange(1.0, days + 1)
     if p_after is None or switch_day >= days:
@@ -117,8 +116,8 @@ def simulate(
 
 def totals(m: Parameters, run: pd.DataFrame) -> pd.DataFrame:
     """Everyone who has entered I by each day of a `run`, and those of them who have died of it."""
-    entered = cumulative_trapezoid(m.gamma * run.P + m.sigma * run.O, initial=0)
-    died = cumulative_trapezoid(m.d * run.I, initial=0)
+    entered = scipy.integrate.cumulative_trapezoid(m.gamma * run.P + m.sigma * run.O, initial=0)
+    died = scipy.integrate.cumulative_trapezoid(m.d * run.I, initial=0)
     return pd.DataFrame({"confirmed": run.I.iloc[0] + entered, "deaths": died}, run.index)
 
 
@@ -132,7 +131,7 @@ def peak(infected: pd.Series) -> tuple[float, float]:
     """The day and the height of the maximum, read between whole days."""
     top = int(infected.to_numpy().argmax())
     near = infected.iloc[max(top - 4, 0) : top + 5]
-    spline = CubicSpline(near.index, near)
+    spline = scipy.interpolate.CubicSpline(near.index, near)
     turns = spline.derivative().roots(extrapolate=False)
     days = np.append(infected.index[top], turns[np.isfinite(turns)])
     heights = spline(days)
@@ -206,7 +205,7 @@ def equilibrium(m: Parameters) -> Array:
     tiny = 1e-12
     if growth(tiny) <= 0:
         return balanced(0)
-    return balanced(brentq(growth, tiny, m.Lambda / m.mu))
+    return balanced(scipy.optimize.brentq(growth, tiny, m.Lambda / m.mu))
 
 
 def printed_polynomial(m: Parameters) -> np.ndarray:
