@@ -20,11 +20,11 @@ from wabah.cases import sources
 from wabah.core import paths
 from wabah.core.errors import DataUnavailableError, InputError
 from wabah.papers import PAPERS
-from wabah.run import compare, runner, stored, tasks
+from wabah.run import compare, runner, stored
 
 WRITTEN = paths.BUILD / "nbval"
 KEYS = {paper.notebook: key for key, paper in PAPERS.items()}
-LONG_FILES = ["test_packaging.py", "test_page.py", "test_run.py"]
+LONG_FILES = ["test_packaging.py", "test_page.py", "test_run.py", "test_sources.py"]
 
 
 class Results(pytest.Item):
@@ -86,8 +86,8 @@ def pytest_configure(config):
     if (only := config.getoption("paper")) and only not in PAPERS:
         raise pytest.UsageError(f"There is no paper {only!r}. Choose from {', '.join(PAPERS)}.")
     if config.getoption("nbval") and not hasattr(config, "workerinput"):
-        try:
-            tasks.unedited()
+        try:  # in one line, where nbval would fail in nearly every cell
+            stored.refuse_changed_parameters(PAPERS.values(), "and the tests need the paper's own")
         except InputError as error:
             raise pytest.UsageError(error) from None
     os.environ["WABAH_OFFLINE"] = "1"

@@ -88,7 +88,7 @@ def test_saved_parameters_are_named_and_ignored_but_never_stored(old, new, named
     assert tasks.reproduce() == 0
     said = capsys.readouterr().out
     assert named in said and "make restore" in said and "2 tables match" in said
-    for task in (refresh.refresh, tasks.unedited):
+    for task in (refresh.refresh, lambda: stored.refuse_changed_parameters([PAPER], "so no test")):
         with pytest.raises(InputError, match="make restore") as error:
             task()
         assert named in str(error.value)

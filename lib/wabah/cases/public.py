@@ -66,15 +66,9 @@ def provinces() -> dict[str, pd.DataFrame]:
     rows = pd.read_csv(fetch("provinces.csv"), index_col="Date")
     names = {"Total Cases": "confirmed", "Total Recovered": "recovered", "Total Deaths": "deaths"}
     return {
-        str(name): _removals_within_cases(_totals(days, names))
+        str(name): counts.removals_within_cases(_totals(days, names))
         for name, days in rows[rows["Location Level"] == "Province"].groupby("Location")
     }
-
-
-def _removals_within_cases(cases: pd.DataFrame) -> pd.DataFrame:
-    deaths = counts.never_falling(cases.deaths.clip(upper=cases.confirmed))
-    recovered = counts.never_falling(cases.recovered.clip(upper=cases.confirmed - deaths))
-    return cases.assign(recovered=recovered, deaths=deaths)
 
 
 def west_java() -> pd.DataFrame:

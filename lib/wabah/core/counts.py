@@ -31,6 +31,15 @@ def never_falling(totals: pd.Series) -> pd.Series:
     return totals[::-1].cummin()[::-1]
 
 
+def removals_within_cases(cases: pd.DataFrame) -> pd.DataFrame:
+    """With the dead, and then the recovered, lowered wherever they outrun the confirmed."""
+    room, lowered = cases["confirmed"], {}
+    for role in cases.filter(["deaths", "recovered"]):
+        lowered[role] = never_falling(cases[role].clip(upper=room))
+        room = room - lowered[role]
+    return cases.assign(**lowered)
+
+
 def reported_stay(cases: pd.DataFrame) -> float:
     """For how many days a case is reported as active, on average: person-days over removals."""
     return float(active(cases).sum() / max(removed(cases).diff().sum(), 1))

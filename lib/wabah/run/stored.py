@@ -6,6 +6,7 @@ Beside each notebook lies a hidden copy without its pictures, so that none of th
 import ast
 import gzip
 from base64 import b64encode
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -101,7 +102,7 @@ def all_edits() -> list[str]:
     return [*lines, WAY_BACK] if lines else []
 
 
-def refuse_changed_parameters(papers: list[Paper], why: str) -> None:
+def refuse_changed_parameters(papers: Iterable[Paper], why: str) -> None:
     """Stop if a notebook was saved with other parameters than its paper's."""
     for paper in papers:
         if changed := changed_parameters(paper, read_notebook(paper)):

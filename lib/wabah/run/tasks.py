@@ -93,12 +93,6 @@ def restore() -> int:
     return 0
 
 
-def unedited() -> int:
-    """Stop `make test` in one line, where nbval would fail in nearly every cell."""
-    stored.refuse_changed_parameters(list(PAPERS.values()), "and the tests need the paper's own")
-    return 0
-
-
 def html() -> int:
     """Build the book from the stored notebooks and the docs."""
     return subprocess.run([sys.executable, paths.ROOT / "book" / "build.py"]).returncode

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from wabah.core.advice import typed
-from wabah.core.counts import never_falling
+from wabah.core.counts import never_falling, removals_within_cases
 from wabah.core.errors import InputError
 from wabah.core.notes import counted, few, listed, tell
 from wabah.reporting import faults
@@ -98,8 +98,4 @@ def without_excess(counts: pd.DataFrame, opened_late: bool, leave_out: Callable)
         leave_out(larger, f"{problem} Check those columns.")
         return without_excess(counts.drop(columns=larger), opened_late, leave_out)
     tell(f"{problem} They were lowered to fit.", counts.index[excess])
-    room = counts["confirmed"]
-    for role in removed:
-        counts[role] = never_falling(counts[role].clip(upper=room))
-        room = room - counts[role]
-    return counts
+    return removals_within_cases(counts)
