@@ -11,7 +11,7 @@ from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from nbformat import from_dict
-from remember import remembered
+from remember import not_yet_drawn, remembered
 from shells import new_shell
 
 from wabah import cli, psbb_fit, richards_forecast, sird, spir
@@ -77,6 +77,20 @@ def no_repeats(monkeypatch):
 
 
 @pytest.fixture
+def few_futures(monkeypatch, no_repeats):
+    """For a test that reads no Richards band: one origin and ten futures take the path of many."""
+    backtest, bootstrap = richards_forecast.backtest, richards_forecast.Fit.bootstrap
+
+    def from_one_origin(totals, origins, *args, **options):
+        return backtest(totals, origins[2:3], *args, **options)
+
+    monkeypatch.setattr(richards_forecast, "backtest", from_one_origin)
+    monkeypatch.setattr(
+        richards_forecast.Fit, "bootstrap", lambda *given, **_: bootstrap(*given, 10)
+    )
+
+
+@pytest.fixture
 def no_kernels(monkeypatch, no_repeats):
     """The commands run their notebooks here, one after the other."""
     monkeypatch.setattr(papermill, "execute_notebook", run_in_this_process)
@@ -97,3 +111,14 @@ def rough_figures(monkeypatch):
 def blank_figures(monkeypatch):
     """Figures are built and saved but not painted, which is most of their cost."""
     monkeypatch.setattr(Figure, "draw", lambda *_: None)
+
+
+@pytest.fixture
+def few_panels(monkeypatch):
+    """Each figure has its title and caveat, but only the panels that this test has not drawn so."""
+    draw, drawn = figures._draw_panels, set()
+
+    def draw_what_is_new(body, panels, *options):
+        return draw(body, not_yet_drawn(panels, drawn), *options)
+
+    monkeypatch.setattr(figures, "_draw_panels", draw_what_is_new)

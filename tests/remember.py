@@ -1,12 +1,14 @@
-"""Notebooks repeat the same fits and filters. Here each distinct call runs once in a process."""
+"""Notebooks repeat the same fits, filters and kinds of panel. Here each is done once a process."""
 
 import io
 import pickle
 from copy import deepcopy
+from dataclasses import fields, is_dataclass
 from functools import wraps
 from hashlib import sha256
 
 import numpy as np
+import pandas as pd
 
 from wabah.core import notes, rules
 
@@ -44,3 +46,24 @@ def remembered(function):
         return deepcopy(answer)
 
     return recall
+
+
+def way_of_drawing(thing):
+    """A panel without its words and numbers: which options it sets, with what kinds of data."""
+    if is_dataclass(thing):
+        return type(thing), *(
+            (f.name, way_of_drawing(getattr(thing, f.name))) for f in fields(thing)
+        )
+    if isinstance(thing, dict | list | tuple):
+        values = thing.values() if isinstance(thing, dict) else thing
+        return type(thing), frozenset(map(way_of_drawing, values))
+    if isinstance(thing, pd.Series | pd.DataFrame):
+        return type(thing), type(thing.index), thing.empty
+    return type(thing), bool(thing)
+
+
+def not_yet_drawn(panels, drawn):
+    """One of these panels for each way of drawing that is not among those `drawn`."""
+    new = {way: panel for panel in panels if (way := way_of_drawing(panel)) not in drawn}
+    drawn.update(new)
+    return list(new.values())

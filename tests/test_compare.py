@@ -25,7 +25,7 @@ def picture(curve=0.0, dots=0.0, band=0.0, label="R = 1.08"):
         bands={"band": edges},
         limits=(0, 100),
     )
-    return figures.render("A wave", [panel], 1, "", "")
+    return figures.render("A wave", [panel], 1, "", "", width=4.5)
 
 
 @pytest.mark.parametrize("part", ["curve", "dots", "band"])

@@ -17,7 +17,7 @@ from wabah.run import runner
 from wabah.run.study import Study
 from wabah.show import figures
 
-pytestmark = pytest.mark.usefixtures("no_repeats")
+pytestmark = pytest.mark.usefixtures("few_futures")
 
 EXERCISE = re.compile(
     r"(?P<question>.+)<details><summary>Answer</summary>(?P<answer>.+)</details>(?P<after>.*)", re.S

@@ -4,7 +4,7 @@ import inspect
 import re
 import subprocess
 import sys
-from dataclasses import fields, is_dataclass
+from dataclasses import fields
 from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
@@ -15,6 +15,7 @@ import pandas as pd
 import papermill
 import pytest
 from pytest import approx
+from remember import not_yet_drawn
 
 from wabah import cli
 from wabah._released import MOVED, NAMES, retired
@@ -86,30 +87,14 @@ runpy.run_module("wabah.tasks", run_name="__main__", alter_sys=True)  # what pyt
 DRAWN = set()
 
 
-def way_of_drawing(thing):
-    """A panel without its words and numbers: which options it sets, with what kinds of data."""
-    if is_dataclass(thing):
-        return type(thing), *(
-            (f.name, way_of_drawing(getattr(thing, f.name))) for f in fields(thing)
-        )
-    if isinstance(thing, dict | list | tuple):
-        values = thing.values() if isinstance(thing, dict) else thing
-        return type(thing), frozenset(map(way_of_drawing, values))
-    if isinstance(thing, pd.Series | pd.DataFrame):
-        return type(thing), type(thing.index), thing.empty
-    return type(thing), bool(thing)
-
-
 def draw_what_is_new(title, panels, *options, render=figures.render):
     """The releases draw hundreds of panels in a few dozen ways, and each way is tried once."""
-    new = {way: panel for panel in panels if (way := way_of_drawing(panel)) not in DRAWN}
-    png = render(title, list(new.values()), *options) if new else b""
-    DRAWN.update(new)
-    return png
+    new = not_yet_drawn(panels, DRAWN)
+    return render(title, new, *options) if new else b""
 
 
 @pytest.fixture
-def quickly(no_kernels, blank_figures, monkeypatch):
+def quickly(no_kernels, few_futures, blank_figures, monkeypatch):
     scoreboard = scores.scoreboard  # one outbreak of one course takes the same path as many
     monkeypatch.setattr(scores, "SCHEDULES", {"waves": scores.SCHEDULES["waves"]})
     monkeypatch.setattr(scores, "scoreboard", lambda rng, runs: scoreboard(rng, min(runs, 1)))

@@ -9,35 +9,17 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from wabah import cli, richards, richards_forecast
+from wabah import cli, richards
 from wabah.cases import public
 from wabah.papers.richards import lesson, waves
 from wabah.richards import Curve
 from wabah.run.study import Study
 
-pytestmark = pytest.mark.usefixtures("rough_figures", "blank_figures", "no_kernels")
+pytestmark = pytest.mark.usefixtures("rough_figures", "blank_figures", "no_kernels", "few_futures")
 
 SEASONS = Path(__file__).with_name("richards") / "second_season_with_start.csv"
 DAYS = pd.date_range("2022-01-01", periods=400)
 FIRST, SECOND = Curve(30000, 0.12, 1, 80), Curve(10000, 0.1, 1, 300)
-
-
-@pytest.fixture(autouse=True)
-def short_backtest(monkeypatch):
-    """One origin takes the same path as many, which would be most of a run's time."""
-    whole = richards_forecast.backtest
-
-    def from_one_origin(totals, origins, *args, **options):
-        return whole(totals, origins[2:3], *args, **options)
-
-    monkeypatch.setattr(richards_forecast, "backtest", from_one_origin)
-
-
-@pytest.fixture(autouse=True)
-def few_futures(monkeypatch):
-    """No test here reads a band, and ten simulated futures take the same path as 200."""
-    whole = richards_forecast.Fit.bootstrap
-    monkeypatch.setattr(richards_forecast.Fit, "bootstrap", lambda *given, **_: whole(*given, 10))
 
 
 def totals(*curves):

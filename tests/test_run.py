@@ -114,7 +114,7 @@ def test_papermill_refuses_a_misspelt_parameter(tmp_path):
         )
 
 
-@pytest.mark.usefixtures("no_kernels")
+@pytest.mark.usefixtures("no_kernels", "few_futures", "few_panels")
 def test_a_users_spreadsheet_with_an_awkward_name(tmp_path, monkeypatch, capsys):
     name, out, before = "=Kota $1 <b>/ $2", tmp_path / "{hasil}", snapshot()
     table = pd.read_csv(TOWN, sep=";").head(45).drop(index=20).assign(wilayah=name)
@@ -160,7 +160,7 @@ def test_weekly_counts_without_recoveries_run_through_the_compartment_model(tmp_
     assert "rebuilt" in words(tmp_path / "psbb/02_psbb.ipynb")
 
 
-@pytest.mark.usefixtures("no_kernels", "blank_figures")
+@pytest.mark.usefixtures("no_kernels", "blank_figures", "few_futures", "few_panels")
 def test_offline_the_main_job_is_a_marked_demonstration(
     no_public_files, tmp_path, monkeypatch, capsys
 ):
