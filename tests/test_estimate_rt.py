@@ -1,7 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-import rdata
 from pytest import approx
 
 from wabah import InputError, estimate_rt, spir
@@ -26,6 +25,8 @@ def outbreaks(truth, runs=1, infected=300, seed=0):
 
 @pytest.mark.filterwarnings("ignore:Missing constructor")
 def test_cori_matches_epiestim():
+    import rdata  # slow to load, and needed here alone
+
     flu = rdata.read_rda(fetch("flu2009.rda"))["Flu2009"]
     rt = estimate_rt(
         cases_from(flu["incidence"]["I"].to_numpy()), serial_interval=flu["si_distr"], window=7

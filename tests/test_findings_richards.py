@@ -124,7 +124,7 @@ def test_a_fit_is_doubted_before_its_peak_and_not_after_it():
     assert doubt(simulated(wave, 45)) == doubt(simulated(wave, 80)) == ""
 
 
-def test_a_shape_at_an_edge_is_doubted():
+def test_a_shape_at_an_edge_is_doubted(no_repeats):
     assert "stopped at 20" in doubt(simulated(Curve(5000, 8, 80, 40), 60))
     for name in ("Bali", "Riau"):
         assert "stopped at 0" in doubt(public.provinces()[name].confirmed)

@@ -111,6 +111,7 @@ def test_papermill_refuses_a_misspelt_parameter(tmp_path):
             {"populaton": 5, "output_dir": str(tmp_path)},
             kernel_manager_class=runner.OwnKernel,
             progress_bar=False,
+            shutdown_kernel="immediate",
         )
 
 

@@ -104,7 +104,7 @@ def test_table_2():
     )
 
 
-def test_figure_4():
+def test_figure_4(no_repeats):
     cases, during = public.west_java(), slice("2020-05-06", "2020-05-20")
     both = [spir.compartments(c, 48_683_861) for c in (cases, cases.drop(columns="probable"))]
     with_them, without = (rt.rt[during] for rt in spir.estimate(both, spir.Parameters(48_683_861)))

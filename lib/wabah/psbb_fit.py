@@ -123,11 +123,11 @@ def fit_efficacy(
     AMOUNT.each("active", seen)  # the days before may be missing
     start = anchored(m, state, active, switch_day)
 
-    def residuals(p: float) -> Array:
-        return _misfit(simulate(replace(m, p=p), start, len(seen)).I, seen)
+    def residuals(p: float, tolerance: float = psbb.TOLERANCE) -> Array:
+        return _misfit(simulate(replace(m, p=p), start, len(seen), tolerance=tolerance).I, seen)
 
     grid = np.linspace(0, 1, 21)
-    near = grid[np.argmin([np.sum(residuals(p) ** 2) for p in grid])]
+    near = grid[np.argmin([np.sum(residuals(p, ROUGH) ** 2) for p in grid])]
     best = least_squares(
         lambda p: residuals(p[0]), near.clip(0.01, 0.99), bounds=(0, 1), diff_step=1e-5
     )
