@@ -102,9 +102,8 @@ class Fit:
             point, size = self.point, self.size
             for to_come in side:
                 final = total + np.exp(to_come)
-                for _ in range(2):
-                    point = self._refit_holding(point, to_come, size)
-                    size, loss[final] = self.counts.best_size(self.search.curve(point))
+                point = self._refit_holding(point, to_come, size)  # with its neighbour's size
+                size, loss[final] = self.counts.best_size(self.search.curve(point))
                 if to_come < likeliest and loss[final] > min(loss.values()) + HOPELESS:
                     break
         _, own_loss = self.counts.best_size(self.search.curve(self.point))
