@@ -42,12 +42,14 @@ class OpenNotebook:
         monkeypatch.setattr(Study, "sliders", keep)
         monkeypatch.setattr(figures, "render", lambda *_: b"")
 
-    def run_all(self, changed):
+    def run(self, changed, to_the_end=True):
         with capture_output() as captured:
             for cell in (cell for cell in self.cells if cell.cell_type == "code"):
                 self.shell.run_cell(cell.source).raise_error()
                 if "parameters" in cell.metadata.get("tags", []):
                     self.shell.push(changed)
+                if self.sliders and not to_the_end:
+                    break
         return " ".join(output.data["text/plain"] for output in captured.outputs)
 
     def slide(self, places):
@@ -80,11 +82,11 @@ def test_the_exercises_give_their_answers(key, shell, tmp_path, monkeypatch):
         if changed := settings(question):
             defaults = {name: PAPERS[key].parameters[name][0] for name in changed}
             assert settings(after) == defaults, f"It does not say what to undo: {question}"
-            shown = opened.run_all(changed)
+            shown = opened.run(changed)
             opened.sliders = None
         else:
             if not opened.sliders:
-                opened.run_all({})
+                opened.run({}, to_the_end=False)
             shown = " ".join(map(opened.slide, re.findall("<!-- sliders: (.+?) -->", exercise)))
         facts = re.findall(r"\*\*(.+?)\*\*", answer)
         assert any(fact not in stored for fact in facts), f"Nothing in it is new: {answer}"

@@ -38,6 +38,7 @@ def nodes(path):
     return list(ast.walk(ast.parse((paths.PACKAGE / path).read_text("utf-8"))))
 
 
+@cache
 def imported(path):
     """The names in wabah that a module imports, in full."""
     names = set()

@@ -15,7 +15,9 @@ from wabah.papers.richards import lesson, waves
 from wabah.richards import Curve
 from wabah.run.study import Study
 
-pytestmark = pytest.mark.usefixtures("rough_figures", "blank_figures", "no_kernels", "few_futures")
+pytestmark = pytest.mark.usefixtures(
+    "rough_figures", "blank_figures", "no_kernels", "few_futures", "few_panels"
+)
 
 SEASONS = Path(__file__).with_name("richards") / "second_season_with_start.csv"
 DAYS = pd.date_range("2022-01-01", periods=400)

@@ -145,7 +145,7 @@ def test_a_users_spreadsheet_with_an_awkward_name(tmp_path, monkeypatch, capsys)
     assert snapshot() == before
 
 
-@pytest.mark.usefixtures("no_kernels", "blank_figures")
+@pytest.mark.usefixtures("no_kernels", "blank_figures", "few_panels")
 def test_without_recoveries_the_notebooks_that_can_still_run(tmp_path, capsys):
     given = {"data_file": TOWN, "columns": "recovered=", "end": "2020-03-31"}
     assert wabah_run(tmp_path, "psbb", "spir", **given) == 2
@@ -154,7 +154,7 @@ def test_without_recoveries_the_notebooks_that_can_still_run(tmp_path, capsys):
     assert (tmp_path / "psbb/fig7.png").exists()
 
 
-@pytest.mark.usefixtures("no_kernels", "blank_figures")
+@pytest.mark.usefixtures("no_kernels", "blank_figures", "few_panels")
 def test_weekly_counts_without_recoveries_run_through_the_compartment_model(tmp_path):
     file = Path(__file__).with_name("cases") / "year_and_week.csv"
     assert wabah_run(tmp_path, "psbb", data_file=file, population=100000) == 0
@@ -181,7 +181,7 @@ def test_offline_the_main_job_is_a_marked_demonstration(
 
 
 @pytest.mark.public("jakarta_indonesia.csv")
-@pytest.mark.usefixtures("no_kernels", "blank_figures")
+@pytest.mark.usefixtures("no_kernels", "blank_figures", "few_panels")
 def test_one_missing_file_demonstrates_only_its_own_papers(tmp_path, monkeypatch, capsys):
     paths.write(
         tmp_path / "raw/jakarta_indonesia.csv", sources.fetch("jakarta_indonesia.csv").read_bytes()
@@ -213,7 +213,7 @@ def test_offline_and_strict_is_a_failure(no_public_files, tmp_path, monkeypatch)
 
 
 @pytest.mark.public(*PAPERS["psbb"].sources)
-@pytest.mark.usefixtures("no_kernels", "blank_figures")
+@pytest.mark.usefixtures("no_kernels", "blank_figures", "few_panels")
 def test_a_changed_setting_changes_the_results_and_suspends_the_claims(tmp_path):
     assert wabah_run(tmp_path, "psbb", p_after=0.7) == 0
     shown = words(tmp_path / "psbb/02_psbb.ipynb")
