@@ -24,9 +24,9 @@ MAY_IMPORT["papers"] = MAY_IMPORT["audit"] | {"audit"}
 MAY_IMPORT["run"] = MAY_IMPORT["papers"] | {"papers"}
 MAY_IMPORT["cli"] = MAY_IMPORT["run"] | {"run", "trend"}
 HOOKS = {"wabah._released.old_name", "wabah._released.EMPTY_INPUTS"}  # for released programs
-MODULES = [p.relative_to(paths.PACKAGE) for p in sorted(paths.PACKAGE.rglob("*.py"))]
+FILES = [p.relative_to(paths.PACKAGE) for p in sorted(paths.PACKAGE.rglob("*.py"))]
+MODULES = [path for path in FILES if str(path)[0] != "_"]
 GONE = [old for old in NAMES if not list(paths.PACKAGE.parent.glob(old.replace(".", "/") + "*"))]
-each_module = pytest.mark.parametrize("path", [p for p in MODULES if str(p)[0] != "_"], ids=str)
 
 
 def layer(name):
@@ -51,7 +51,7 @@ def imported(path):
     return {name for name in names if name.startswith("wabah.")} - HOOKS
 
 
-@each_module
+@pytest.mark.parametrize("path", MODULES, ids=str)
 def test_a_module_imports_only_from_below(path):
     own = layer(path.with_suffix("").parts[0])
     for name in imported(path):
@@ -59,18 +59,19 @@ def test_a_module_imports_only_from_below(path):
         assert not any(f"{name}.".startswith(f"{old}.") for old in [*MOVED, *GONE]), name
 
 
-@each_module
-def test_a_name_with_an_underscore_stays_in_its_file(path):
-    assert not [name for name in imported(path) if "._" in name]
-    for node in nodes(path):
-        if isinstance(node, ast.Attribute) and re.match("_[^_]", node.attr):
-            assert ast.unparse(node.value) == "self", ast.unparse(node)
+def test_a_name_with_an_underscore_stays_in_its_file():
+    for path in MODULES:
+        assert not [name for name in imported(path) if "._" in name], path
+        for node in nodes(path):
+            if isinstance(node, ast.Attribute) and re.match("_[^_]", node.attr):
+                assert ast.unparse(node.value) == "self", (path, ast.unparse(node))
 
 
-@each_module
-def test_only_a_papers_own_folder_imports_from_it(path):
-    named = {name.split(".")[2] for name in imported(path) if name.startswith("wabah.papers.")}
-    assert named & PAPERS.keys() <= set(path.parts[1:2] if path.parts[0] == "papers" else [])
+def test_only_a_papers_own_folder_imports_from_it():
+    for path in MODULES:
+        named = {name.split(".")[2] for name in imported(path) if name.startswith("wabah.papers.")}
+        own = path.parts[1:2] if path.parts[0] == "papers" else []
+        assert named & PAPERS.keys() <= set(own), path
 
 
 @pytest.mark.parametrize("folder", ["audit", "cases", "core", "run", "show"])

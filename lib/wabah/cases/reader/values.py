@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from datetime import date, datetime, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -65,6 +65,7 @@ def day_first(cells: Iterable[Any], given: bool | None) -> bool:
     return bool(day) if given is None else given
 
 
+@lru_cache(4096, typed=True)  # a cell is looked at several times before its column is read
 def to_date(cell: Any, dayfirst: bool) -> date | None:
     """The date in a cell, or None."""
     if isinstance(cell, date):
