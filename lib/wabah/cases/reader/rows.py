@@ -97,10 +97,10 @@ class Dated:
             for rows in latest:
                 with suppress(InputError):
                     columns.append(self.numbers(rows[-MOST_ROWS:], role))
-            cells = self.table.cells[self.table.found[role][0]].unique()
-            nihil = (plain(cell).casefold() in values.NIHIL for cell in cells)
-            to_zero = (((its == 0) & (its.diff() < 0)).any() for its in columns)
-            found[role] = Form(True) if any(nihil) and any(to_zero) else shown_by(columns, header)
+            to_zero = any(0 in its.to_numpy()[1:][np.diff(its) < 0] for its in columns)
+            words = self.table.words(self.table.found[role][0]).unique() if to_zero else []
+            nihil = any(word.casefold() in values.NIHIL for word in words)
+            found[role] = Form(True) if nihil else shown_by(columns, header)
         return found
 
     def by_part(self, regions: list[Region], role: str = "confirmed") -> pd.DataFrame:
@@ -169,12 +169,14 @@ def _keep_each_seventh(table: Table, days: pd.DatetimeIndex) -> None:
 
 def _so_far(table: Table, days: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """Without the dates after the last count, which a form has ready for the weeks to come."""
-    words = table.words(table.found["confirmed"][0]).str.casefold()
-    blank = words.isin(values.BLANK).to_numpy()
-    if not blank.any():
+    [place] = table.found["confirmed"]
+    counts = values.lenient(table.cells[place])
+    if not np.isnan(counts).any():
         return days
+    words = table.words(place).str.casefold()
+    blank = words.isin(values.BLANK)
     if table.shape in (shapes.ACROSS, shapes.BESIDE):  # the sum of blank cells is 0
-        blank = blank | (values.lenient(words) == 0) & days.isin(days[blank])
+        blank |= (counts == 0) & days.isin(days[blank])
     to_come = days > days[~blank].max()
     if to_come.any():
         first = days[to_come].min()

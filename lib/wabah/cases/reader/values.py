@@ -37,6 +37,10 @@ def _is_digits(text: str) -> bool:
     return len(text) < 12 and text.isascii() and text.isdigit()
 
 
+def _all_digits(cells: pd.Series) -> bool:
+    return all(type(cell) is str and _is_digits(cell) for cell in cells.tolist())
+
+
 def _date_text(cell: Any) -> str:
     return TIME.sub("", WEEKDAY.sub("", _bare(cell)))
 
@@ -97,7 +101,7 @@ def to_counts(cells: pd.Series, header: str, checked: np.ndarray | bool = True) 
 
     People are counted whole, so 1.810 and 1,810 are 1810.
     """
-    if all(type(cell) is str and _is_digits(cell) for cell in cells.tolist()):
+    if _all_digits(cells):
         return pd.Series(cells.to_numpy(float), cells.index)
     texts = [cell if _is_digits(cell) else _bare(cell) for cell in cells if isinstance(cell, str)]
     texts = [text for text in texts if text not in BLANK]
@@ -134,7 +138,7 @@ def each(cells: pd.Series, read: Callable[[Any], Any]) -> np.ndarray:
 
 def lenient(cells: pd.Series) -> np.ndarray:
     """The count in each cell, or NaN where it has none."""
-    return each(cells, to_count).astype(float)
+    return cells.to_numpy(float) if _all_digits(cells) else each(cells, to_count).astype(float)
 
 
 def numbers(cells: pd.Series) -> list[float]:
