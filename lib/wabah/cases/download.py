@@ -3,11 +3,12 @@
 import hashlib
 import re
 import sys
+import threading
 import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from multiprocessing.pool import ThreadPool
+from queue import Empty, Queue
 from urllib.parse import urlsplit
 
 import requests
@@ -75,12 +76,22 @@ def _verified(url: str, sha256: str, silence: float) -> bytes:
 
 def _answer(url: str, silence: float) -> requests.Response:
     """The response, without its body. No timeout covers a name lookup, so a thread waits for it."""
-    with ThreadPool(1) as pool:
-        answer = pool.apply_async(requests.get, [url], {"timeout": silence, "stream": True})
-        answer.wait(silence + 1)
-    if not answer.ready():
-        raise DownloadError("no answer", tries=2)
-    return answer.get()
+    outcome: Queue[requests.Response | Exception] = Queue()
+
+    def ask() -> None:
+        try:
+            outcome.put(requests.get(url, timeout=silence, stream=True))
+        except Exception as error:
+            outcome.put(error)
+
+    threading.Thread(target=ask, daemon=True).start()
+    try:
+        answer = outcome.get(timeout=silence + 1)
+    except Empty:
+        raise DownloadError("no answer", tries=2) from None
+    if isinstance(answer, Exception):
+        raise answer
+    return answer
 
 
 def _refusal(response: requests.Response) -> DownloadError:
