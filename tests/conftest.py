@@ -24,7 +24,6 @@ SLOW_AND_PURE = [
     "wabah.richards_forecast.Fit.profile",
     "wabah.rt.calibrated.run",
     "wabah.rt.renewal.daily.estimate",
-    "wabah.rt.scores.scoreboard",
     "wabah.sird.estimate",
     "wabah.spir.extended_kalman_filter",
 ]
@@ -99,7 +98,7 @@ def blank_figures(monkeypatch):
 
 @pytest.fixture
 def few_panels(monkeypatch):
-    """Each figure has its title and caveat, but only the panels that this test has not drawn so."""
+    """Each figure has its title and caveat, but only the kinds of panel that are new to the test."""
     from wabah.show import figures
 
     draw, drawn = figures._draw_panels, set()

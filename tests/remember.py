@@ -1,4 +1,4 @@
-"""Notebooks repeat the same fits, filters and kinds of panel. Here each is done once a process."""
+"""Notebooks repeat the same fits, filters and kinds of panel. These spare the tests the repeats."""
 
 import io
 import pickle
@@ -10,7 +10,7 @@ from hashlib import sha256
 import numpy as np
 import pandas as pd
 
-from wabah.core import notes, rules
+from wabah.core import notes, paths, rules
 
 ANSWERS = {}
 
@@ -28,7 +28,7 @@ def remembered(function):
     @wraps(function)
     def recall(*args, **options):
         unchecked = rules._inside.get()  # such a call must not answer for one that is checked
-        key = function, unchecked, fingerprint(args, options)
+        key = function, unchecked, fingerprint(args, options, paths.RAW)
         generators = [
             it.bit_generator
             for it in (*args, *options.values())

@@ -15,7 +15,7 @@ import pandas as pd
 import papermill
 import pytest
 from pytest import approx
-from remember import not_yet_drawn
+from remember import not_yet_drawn, remembered
 
 from wabah import cli
 from wabah._released import MOVED, NAMES, retired
@@ -95,7 +95,7 @@ def draw_what_is_new(title, panels, *options, render=figures.render):
 
 @pytest.fixture
 def quickly(no_kernels, few_futures, blank_figures, monkeypatch):
-    scoreboard = scores.scoreboard  # one outbreak of one course takes the same path as many
+    scoreboard = remembered(scores.scoreboard)  # one outbreak of one course will do for many
     monkeypatch.setattr(scores, "SCHEDULES", {"waves": scores.SCHEDULES["waves"]})
     monkeypatch.setattr(scores, "scoreboard", lambda rng, runs: scoreboard(rng, min(runs, 1)))
     monkeypatch.setattr(figures, "render", draw_what_is_new)

@@ -123,7 +123,6 @@ def test_the_pages_have_alt_text_and_formulas_and_need_no_network(tmp_path, monk
         if path.name != PAPERS["psbb"].notebook:  # colouring code is slow, so one notebook has it
             for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
                 cell.source = ""
-                cell.outputs = [out for out in cell.outputs if "image/png" in out.data]
         for data in stored.with_pictures(notebook):
             data["image/png"] = data["image/png"][:100]
         return notebook

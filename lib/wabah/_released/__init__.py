@@ -29,13 +29,13 @@ class OldModules(SourceFileLoader):
         spec = PathFinder.find_spec(name, path)
         if not (spec and spec.origin):  # it has no file any more
             spec = ModuleSpec(name, None, is_package=name in NAMES)
-        spec.loader = cls(name, spec.origin or "")
+        spec.loader = cls(name, spec.origin or __file__)
         return spec
 
     def exec_module(self, module: ModuleType) -> None:
         if self.name in MOVED:
             sys.modules[self.name] = import_module(MOVED[self.name])
-        elif self.path:
+        elif self.path != __file__:
             super().exec_module(module)
         vars(module)["__getattr__"] = partial(old_name, self.name)
 

@@ -1,4 +1,4 @@
-"""What a release offered, and nothing of today's needs."""
+"""What a release offered, and today's code does not use."""
 
 import csv
 import re
@@ -6,14 +6,12 @@ from dataclasses import make_dataclass
 
 import pandas as pd
 
-from wabah import richards_forecast
 from wabah.cases import public
 from wabah.cases.reader import series
 from wabah.cases.sources import fetch
 from wabah.core import counts
 from wabah.core.arrays import Array
 from wabah.core.notes import collected
-from wabah.papers.richards.hindsight import iran
 from wabah.show.text import day, number
 
 FIELDS = "name cases history population donors salatiga own published simulated notes"
@@ -62,6 +60,9 @@ def jakarta_intake() -> pd.DataFrame:
 
 def iran_intervals() -> pd.DataFrame:
     """Iran's 95% interval on 12 March, and before its double report."""
+    from wabah import richards_forecast  # these two are slow to import
+    from wabah.papers.richards.hindsight import iran
+
     it = iran()
     rows = {}
     for last in (it.last_known, it.reported.index[-2]):

@@ -21,7 +21,8 @@ STEP_VARIANCE = np.array([DRIFT**2, DRIFT**2 + JUMP**2])
 START, START_VARIANCE = 1.5, 1.0
 FEWEST_EXPECTED = 0.1  # infections at Rt = 1, below which a day says nothing about Rt
 # The variances scale with a slow average of Rt, or zeros after a batch would count for too little.
-NEWEST_SHARE, LOWEST_MEAN = 0.2, 0.5  # of what goes into that average each day
+NEWEST_SHARE = 0.2  # the weight of the last day in that average
+LOWEST_MEAN = 0.5  # that goes into it
 LOWEST_EXPONENT = -600  # so that no density rounds to zero
 
 _average = CHANCE.ravel().dot  # over the hypotheses, by their chances

@@ -72,7 +72,7 @@ def open_table(path: Path, hidden: bool = False) -> tuple[Views, bool]:
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS + 1:
         raise InputError(f"It has more than 2 million rows. {SMALLER}")
     lines = io.StringIO(text, newline=None).readlines()
-    separators = [",", *(other for other in ";\t|" if other in text)]
+    separators = [",", ";", *(other for other in "\t|" if other in text)]
     return {separator: partial(_text_rows, lines, separator) for separator in separators}, False
 
 

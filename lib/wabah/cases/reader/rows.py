@@ -98,8 +98,8 @@ class Dated:
                 with suppress(InputError):
                     columns.append(self.numbers(rows[-MOST_ROWS:], role))
             to_zero = any(0 in its.to_numpy()[1:][np.diff(its) < 0] for its in columns)
-            words = self.table.words(self.table.found[role][0]).unique() if to_zero else []
-            nihil = any(word.casefold() in values.NIHIL for word in words)
+            cells = self.table.cells[self.table.found[role][0]].unique() if to_zero else []
+            nihil = any(plain(cell).casefold() in values.NIHIL for cell in cells)
             found[role] = Form(True) if nihil else shown_by(columns, header)
         return found
 
