@@ -98,7 +98,7 @@ def blank_figures(monkeypatch):
 
 @pytest.fixture
 def few_panels(monkeypatch):
-    """Each figure has its title and caveat, but only the kinds of panel that are new to the test."""
+    """Each figure has its title and caveat, but only the kinds of panel new to this test."""
     from wabah.show import figures
 
     draw, drawn = figures._draw_panels, set()

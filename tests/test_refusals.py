@@ -62,6 +62,11 @@ def test_a_file_in_which_no_region_can_be_read_is_refused_with_the_first_reason(
         read(table("date,region,new cases", "AB" * 5, [1.5] * 10), read_regions)
 
 
+def test_a_list_of_dates_is_read_under_a_title_with_a_stray_quotation_mark(read):
+    days = (f"2021-03-{day:02}" for day in range(1, 11) for _ in range(2))
+    assert read("\n".join(['Ward 3, "old building', "date", *days]))[0].confirmed.iloc[-1] == 20
+
+
 def test_deaths_that_could_be_either_take_the_form_of_the_cases(read):
     cases, told = read(table("date,new cases,deaths", NEW, [0] * 8 + [1, 1]))
     assert cases.deaths.iloc[-1] == 2 and "like the cases beside it" in told

@@ -27,6 +27,7 @@ DIPPING = Y.mask(T == 40, Y.iloc[39] - 5)
 SIR, SPIR = fd.compartments(CASES, N, "active"), spir.compartments(CASES, N)
 OBSERVED = SPIR.to_numpy()[..., None]
 M, START, S = psbb.Parameters(), [78000, 8.7e6, 0, 0, 3, 0], spir.Parameters(N)
+BETA = spir.extended_kalman_filter(OBSERVED[:3], S, [150])[0, 4, 0]
 RUN = psbb.simulate(M, START, 60, 0.7)
 I = RUN.I.set_axis(Y.index)
 
@@ -197,6 +198,8 @@ ODD = [
     ("rf.forecast(pd.Series(list(Y)), 3.0, rng()).index[-1]", 62, None),
     ("len(rf.backtest(Y, ['2020-04-10'], 14, np.random.RandomState(0)))", 2, None),
     ("len(rf.backtest(Y, iter(Y.index[[40]]), 14, rng()))", 2, None),
+    ("len(rf.interval(rf.fit(0 * Y[:20] + 2).profile()))", 2, None),
+    ("spir.extended_kalman_filter(OBSERVED.astype('uint32'), S, [150])[0, 4, 0]", BETA, None),
     ("psbb.reproduction_number(psbb.Parameters(beta=1.4e-5, mu=3.78e-4))", 1.658, None),
     ("psbb.reproduction_number(psbb.Parameters(beta=1.4))", 1.658e6, "for one pair"),
     ("psbb.days_ill(psbb.Parameters(nu=21))", 1 / 21.086, "a daily rate"),

@@ -131,7 +131,8 @@ class Fit:
             return self.counts.misses(self.search, whole(rows), size)
 
         residuals, jacobian = for_scipy(misses, *bounds)
-        best = least_squares(residuals, point[free], jacobian, bounds, ftol=1e-6, max_nfev=60)
+        start = point[free].clip(*bounds)  # a fit's point is rounded, maybe past a bound
+        best = least_squares(residuals, start, jacobian, bounds, ftol=1e-6, max_nfev=60)
         return whole(best.x[None])[0]
 
     @checked(horizon=WHOLE_DAYS, rng=RNG)

@@ -16,5 +16,6 @@ def numbers(name: str, values: Any) -> np.ndarray:
     with suppress(TypeError, ValueError):
         array = np.asarray(values)
         if array.dtype.kind not in "mM" or "[D]" in array.dtype.name:
-            return array if array.dtype.kind in "iuf" else array.astype(float)
+            # Small or unsigned integers would wrap around in a sum or a difference.
+            return array.astype(int if array.dtype.kind in "iu" else float, copy=False)
     raise InputError(f"{name} must hold numbers in plain digits. For dates, count days from 0.")
