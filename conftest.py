@@ -90,6 +90,7 @@ def pytest_configure(config):
             stored.refuse_changed_parameters(PAPERS.values(), "and the tests need the paper's own")
         except InputError as error:
             raise pytest.UsageError(error) from None
+    gc.freeze()  # for the process that collects no tests
     os.environ["WABAH_OFFLINE"] = "1"
     os.environ["WABAH_FIGURES"] = str(WRITTEN)
 

@@ -22,7 +22,7 @@ from wabah.trend.answer import Answer
 CASES = Path(__file__).with_name("cases")
 DOUBTS = Path(__file__).with_name("doubts")
 DAYS = pd.date_range("2021-03-01", periods=60)
-summary_only = pytest.mark.usefixtures("no_nearby")
+answer_only = pytest.mark.usefixtures("no_nearby")
 
 
 def outbreak(rate, name="Alpha", level=200):
@@ -106,6 +106,7 @@ def test_awkward_files_get_an_honest_answer(report, file, answer):
     assert summary.answer.item() == answer and summary.rt.isna().item() == (answer[0] in "rt")
 
 
+@answer_only
 def test_a_jump_on_the_last_day_is_not_called_shrinking(report):
     data = outbreak(-0.05)
     data.loc[59, "new cases"] = 900
@@ -210,7 +211,7 @@ def test_a_fault_of_months_ago_is_noted_lower_down(report):
     "file, if_incomplete",
     [("onset_last_days_incomplete.csv", "growing"), ("holiday_dip.csv", "no clear change")],
 )
-@summary_only
+@answer_only
 def test_a_sudden_fall_gives_both_readings_and_the_flags_settle_it(report, file, if_incomplete):
     page, summary = report(CASES / file)
     days = re.fullmatch(r"the last (\d+) days", summary.depends_on.item())[1]
@@ -223,7 +224,7 @@ def test_a_sudden_fall_gives_both_readings_and_the_flags_settle_it(report, file,
     assert summary.cases_last_week.item() == trusted.cases_last_week.item()
 
 
-@summary_only
+@answer_only
 def test_a_dip_in_a_decline_leaves_it_a_decline(report):
     data = outbreak(-0.04, level=600)
     data.loc[56:, "new cases"] //= 2
@@ -232,7 +233,7 @@ def test_a_dip_in_a_decline_leaves_it_a_decline(report):
 
 
 @pytest.mark.parametrize("days_since", [7, 9, 12])
-@summary_only
+@answer_only
 def test_just_after_a_sharp_peak_it_is_never_growing(report, days_since):
     since = np.arange(60) - 59 + days_since
     new = 10_000 * np.exp(np.where(since < 0, 0.08, -0.12) * since)
@@ -242,7 +243,7 @@ def test_just_after_a_sharp_peak_it_is_never_growing(report, days_since):
     assert row.forecast_week_1_lower < row.cases_last_week * np.exp(-0.12 * 7)
 
 
-@summary_only
+@answer_only
 def test_the_answer_is_the_same_however_much_history_the_file_has(report, tmp_path):
     rng, days = np.random.default_rng(0), pd.date_range("2021-01-01", periods=300)
     new = rng.poisson(np.r_[rng.gamma(2, 300, 180), np.linspace(100, 130, 120)])
@@ -269,6 +270,7 @@ def test_a_new_cluster_is_counted(report):
     assert not page.select_one(".bars.left-out")["d"]
 
 
+@answer_only
 def test_a_rise_too_fast_for_the_disease_is_noted_and_dengue_is_dated_by_its_month(report):
     page, summary = report(DOUBTS / "step_dengue_rt21.csv", "--disease", "DBD")
     assert "is growing over the 4 weeks to 13 April 2024" in page.h1.text
@@ -276,6 +278,7 @@ def test_a_rise_too_fast_for_the_disease_is_noted_and_dengue_is_dated_by_its_mon
     assert report(outbreak(0.05), "--disease", "DBD")[1].notes.isna().item()
 
 
+@answer_only
 def test_two_weeks_of_zero_may_not_have_been_reported(report):
     page, _ = report(DOUBTS / "two_zero_weeks.csv", "--disease", "DBD")
     said = page.select_one(".answer").text
@@ -310,7 +313,7 @@ def test_a_missing_week_is_unknown_and_moves_no_other(report):
     assert summary.cases_last_week.item() == 193 and summary.cases_week_before.isna().item()
 
 
-@summary_only
+@answer_only
 def test_the_count_after_missing_days_stays_whole(report, tmp_path):
     data = outbreak(0).drop(index=range(46, 53))
     _, summary = report(data)
@@ -327,7 +330,7 @@ def test_weekends_with_no_rows_are_not_missing_cases(report):
 
 
 @pytest.mark.parametrize("disease", ["dengue", "measles", "influenza", "covid"])
-@summary_only
+@answer_only
 def test_one_low_last_week_is_no_decline_but_a_run_of_them_is(report, disease):
     _, summary = report(weeks(*LEVEL_WEEKS, 85), "--disease", disease)
     assert summary.trend.item() == "no clear change" and summary.depends_on.notna().item()
@@ -335,6 +338,7 @@ def test_one_low_last_week_is_no_decline_but_a_run_of_them_is(report, disease):
     assert summary.trend.item() == "shrinking" and summary.forecast_week_1.item() < 35
 
 
+@answer_only
 def test_a_week_with_no_cases_after_many_is_not_passed_over(report):
     page, summary = report(weeks(*LEVEL_WEEKS, 0))
     assert summary.answer.item() == "reports stopped" and "since 3 March" in page.h1.text
@@ -351,12 +355,12 @@ def test_four_busy_weeks_lack_reports_and_not_cases(report):
     assert "too few reports" in page.h1.text and "at least 5 reports" in page.text
 
 
-@summary_only
+@answer_only
 def test_a_weekly_backlog_is_named_by_its_count(report):
     assert "has 1,300 new cases" in report(weeks(*LEVEL_WEEKS, 1300))[1].notes.item()
 
 
-@summary_only
+@answer_only
 def test_one_mistyped_year_stops_no_region(report):
     typo = outbreak(0.05)[:1].assign(date=pd.Timestamp("2022-03-01"))
     _, summary = report(pd.concat([outbreak(0.05), outbreak(-0.05, "Beta"), typo]))
@@ -364,11 +368,12 @@ def test_one_mistyped_year_stops_no_region(report):
     assert "A typo?" in summary.notes["Alpha"]
 
 
-@summary_only
+@answer_only
 def test_a_surge_on_the_last_day_is_growth(report):
     assert report(CASES / "surge_on_last_day.csv")[1].answer.item() == "growing"
 
 
+@answer_only
 def test_the_user_can_say_how_many_days_are_incomplete(report):
     data = outbreak(0.03)
     page, summary = report(data, "--incomplete", "4")
@@ -378,6 +383,7 @@ def test_the_user_can_say_how_many_days_are_incomplete(report):
     assert summary[same].equals(ended[same]) and summary.forecast_from.item() == "2021-04-29"
 
 
+@answer_only
 def test_a_named_disease_sets_the_interval(report, capsys):
     page, summary = report(outbreak(0.02), "--disease", "Measles")
     mean, _ = diseases.named("measles").interval
@@ -448,7 +454,7 @@ def test_the_papers_estimators_stand_beside_it_and_simulated_data_say_so(report)
     assert len(re.findall(r"20\d\d\)\d\.\d\d \(", page.text)) == 2
 
 
-@summary_only
+@answer_only
 def test_advice_is_written_as_a_flag_and_works(report, tmp_path, capsys):
     file = CASES / "state_and_county_share_a_name.csv"
     assert cli.main(["report", str(file), "--region", "Beta", "--out", str(tmp_path / "out")]) == 2

@@ -140,7 +140,8 @@ def test_a_busy_server_is_tried_again_when_it_asks(server, waits):
     "fault", ["hang", "hang up", "stall", "cut off", "cut off, with no length", 502, 503]
 )
 def test_one_bad_answer_or_a_garbled_wait_does_not_end_a_download(server, monkeypatch, fault):
-    monkeypatch.setattr(sources, "SILENCE", 1.5)
+    answer = download._answer  # a short wait for the fault, and a long one for the sound answer
+    monkeypatch.setattr(download, "_answer", lambda url, _: answer(url, 0.3 if server.busy else 30))
     server.busy = [(fault, "soon")]
     assert sources.missing(["a.csv"]) == [] and server.requests == 2
     assert sources.fetch("a.csv").read_bytes() == CONTENT
