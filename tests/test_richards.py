@@ -166,7 +166,8 @@ def test_slopes_are_taken_inside_the_bounds():
         return rows**2
 
     _, jacobian = for_scipy(squares, np.zeros(2), np.full(2, 3.0))
-    assert jacobian(np.array([1.0, 3.0])) == approx(np.diag([2, 6]), abs=2e-5)  # a step at the edge
+    step = 3 * 6e-6  # at the edge the difference is one-sided, which for a square gives 2x - step
+    assert jacobian(np.array([1.0, 3.0])) == approx(np.diag([2, 6 - step]), abs=1e-6)
 
 
 def test_a_table_row_is_blank_until_the_counts_pass_the_peak():
