@@ -188,7 +188,7 @@ class Search:
 
         start = [x[0], x[2] - np.log(x[3])]
         best = least_squares(
-            lambda x: residuals(self.curve(logistic(x))), start, "3-point", **TIGHT
+            lambda free: residuals(self.curve(logistic(free))), start, "3-point", **TIGHT
         )
         as_good = 2 * best.cost <= 1.0001 * np.sum(residuals(self.curve(x)) ** 2)
         return logistic(best.x) if as_good else x

@@ -43,7 +43,7 @@ def shown_by(columns: Iterable[pd.Series], header: str) -> Form:
     known = [column.dropna().to_numpy(float) for column in columns]
     before = np.concatenate([[], *(counts[:-1] for counts in known)])
     after = np.concatenate([[], *(counts[1:] for counts in known)])
-    begun = np.concatenate([[], *(counts[np.cumsum(counts != 0) > 0] for counts in known)])
+    begun = np.concatenate([[], *(np.trim_zeros(counts, "f") for counts in known)])
     falls, changes = after < before, np.sum(after != before)
     sparse = np.sum(begun == 0) > SPARSE * len(begun)
     corrections = (not sparse) + (is_daily(header) is False) + OFTEN * changes

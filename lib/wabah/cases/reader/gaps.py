@@ -89,7 +89,7 @@ def account_for(counts: pd.DataFrame, daily: bool, weekly: bool, file_days: pd.I
     given = counts["confirmed"].dropna()
     reported = pd.DatetimeIndex(given.index)
     _refuse_long_gaps(given, daily, file_days)
-    missing = pd.date_range(reported[0], reported[-1]).delete(np.r_[0, between(reported).cumsum()])
+    missing = pd.date_range(reported[0], reported[-1]).difference(reported)
     lost = _lost_weeks(reported, missing, daily) if weekly else _lost_days(given, missing, daily)
     outside = counts.index[(counts.index < reported[0]) | (counts.index > reported[-1])]
     if len(outside):

@@ -59,7 +59,7 @@ def has_both_forms(table: Table) -> bool:
 
 
 def _grows_by(table: Table, place: int, others: list[int]) -> bool:
-    total, new = _numbers(table, [place])[place], _numbers(table, others).sum(axis=1)
+    total, new = values.lenient(table.cells[place]), _numbers(table, others).sum(axis=1)
     return bool((total - new)[new > 0].isin(total).mean() > 0.5)
 
 
